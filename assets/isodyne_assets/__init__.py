@@ -1,0 +1,10 @@
+"""Bundled data. ORIGINS.md gives each item's origin and terms."""
+
+from pathlib import Path
+
+_FOLDER = Path(__file__).parent
+
+EGM96 = _FOLDER / "egm96.npz"
+IGRF14 = _FOLDER / "igrf14.shc"
+COASTLINES = _FOLDER / "coastlines.npz"
+PRINTED_TABLES = {number: _FOLDER / f"printed_table{number}.csv" for number in (2, 3, 4)}
