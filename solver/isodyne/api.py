@@ -1,0 +1,128 @@
+"""The library's functions for opening things. They take names and paths; the rest of the package takes objects."""
+
+import datetime
+from pathlib import Path
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from isodyne import examples
+from isodyne.errors import InputError
+from isodyne.field import Field
+from isodyne.files.columns import Column, Measurements, Title
+from isodyne.files.reading import read_path
+from isodyne.intensity import Intensity
+from isodyne.measuring.interpret import interpret
+from isodyne.measuring.setting import Answers
+from isodyne.mesh import Mesh, built_in_mesh, names_a_mesh
+from isodyne.solution import Solution
+from isodyne.sources import (
+    PathLike,
+    Source,
+    contents_of,
+    equator_of,
+    example_source,
+    field_source,
+    mesh_of,
+    model_field,
+    source_of,
+)
+from isodyne.survey.equator import DipEquator, dip_equator_of
+from isodyne.table import NodeTable
+from isodyne.units import parse_epoch
+
+Epoch: TypeAlias = float | str | datetime.date | None
+
+
+def load(
+    source: PathLike | Field,
+    *,
+    epsilon: float = examples.EPSILON,
+    degree: int | None = None,
+    epoch: Epoch = None,
+    unit: str | None = None,
+    surface: str | None = None,
+    rotation: float | str | None = None,
+    reference_radius: float | None = None,
+    kind: str | None = None,
+    gm: float | None = None,
+) -> Source:
+    """Open an example, "earth", "igrf", a file of any kind that Isodyne reads, or a Field.
+
+    `epsilon` is for the examples, and `degree` truncates a model. The rest state what a file does not.
+    """
+    if isinstance(source, str) and source in examples.EXAMPLES:
+        return example_source(examples.example(source, epsilon))
+    if isinstance(source, Field):
+        return field_source(source, degree, "field")
+    answers = Answers(unit, surface, rotation, reference_radius, kind, _year(epoch), gm)
+    return source_of(contents_of(source), answers, degree)
+
+
+def load_model(source: PathLike, *, degree: int | None = None, epoch: Epoch = None) -> Field:
+    """The Field of "earth", "igrf" or a model file."""
+    return model_field(contents_of(source), degree, _year(epoch))
+
+
+def load_mesh(mesh: PathLike) -> Mesh:
+    """A mesh by name (icosahedron, icosphere:N, grid:NxM, triangles:NODES), or from a file."""
+    if isinstance(mesh, str) and (names_a_mesh(mesh) or not (Path(mesh).suffix or Path(mesh).exists())):
+        return built_in_mesh(mesh)
+    return mesh_of(read_path(Path(mesh)))
+
+
+def load_dip_equator(source: PathLike | Field, *, epoch: Epoch = None) -> DipEquator:
+    """The dip equator of "igrf", a magnetic model or a Field, or a table of points on it."""
+    return (
+        dip_equator_of(source) if isinstance(source, Field) else equator_of(contents_of(source), _year(epoch))
+    )
+
+
+def measured(
+    longitude: ArrayLike,
+    latitude: ArrayLike,
+    intensity: ArrayLike,
+    *,
+    height: ArrayLike = 0.0,
+    uncertainty: ArrayLike = 1.0,
+    unit: str | None = None,
+    surface: str | None = None,
+    rotation: float | str | None = None,
+    reference_radius: float | None = None,
+) -> Intensity:
+    """An Intensity from arrays: degrees, and metres above the surface. NaN marks a gap."""
+    given = {
+        "longitude": longitude,
+        "latitude": latitude,
+        "intensity": intensity,
+        "height": height,
+        "uncertainty": uncertainty,
+    }
+    try:
+        arrays = np.broadcast_arrays(*(np.asarray(values, float) for values in given.values()))
+    except (TypeError, ValueError) as error:
+        raise InputError(f"The arrays must hold real numbers, in matching shapes: {error}") from None
+    units = {"longitude": "deg", "latitude": "deg", "height": "m"}
+    columns = {
+        role: Column(Title(role, units.get(role, "")), array.ravel())
+        for role, array in zip(given, arrays, strict=True)
+    }
+    return interpret(
+        Measurements("arrays", "arrays", columns), Answers(unit, surface, rotation, reference_radius)
+    ).intensity
+
+
+def node_table(
+    solution: Solution,
+    mesh: Mesh | PathLike = "icosahedron",
+    *,
+    radius: float = 1.0,
+    reference: Field | None = None,
+) -> NodeTable:
+    """The solution on a mesh, at a radius in reference radii, with its errors if there is a reference."""
+    return NodeTable.of(solution, mesh if isinstance(mesh, Mesh) else load_mesh(mesh), radius, reference)
+
+
+def _year(epoch: Epoch) -> float | None:
+    return None if epoch is None else parse_epoch(epoch)

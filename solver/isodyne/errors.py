@@ -1,0 +1,55 @@
+"""How bad input is refused, and the limits past which it is."""
+
+import math
+from collections.abc import Iterable
+from numbers import Integral, Real
+
+MAX_ORDER = 60
+MAX_DEGREE = 2190
+MAX_NODES = 1_000_000
+MAX_STATIONS = 20_000_000
+MAX_RADIUS = 1e6
+MAX_FILE_BYTES = 1_000_000_000
+
+
+class InputError(ValueError):
+    """Input that is refused. The message names the cause and, where there is one, the remedy."""
+
+
+class MissingInformation(InputError):
+    """The data do not say something that must not be guessed; `options` names what would settle it."""
+
+    def __init__(self, message: str, *options: str) -> None:
+        super().__init__(message)
+        self.options = options
+
+
+def whole_number(name: str, value: object, lowest: int, highest: int) -> int:
+    if isinstance(value, Integral) and not isinstance(value, bool) and lowest <= int(value) <= highest:
+        return int(value)
+    raise InputError(
+        f"The {name} must be a whole number from {lowest:,} to {highest:,}, not {quoted(value)}."
+    )
+
+
+def number(name: str, value: object, lowest: float, highest: float) -> float:
+    if isinstance(value, Real) and math.isfinite(value) and lowest <= float(value) <= highest:
+        return float(value)
+    raise InputError(f"The {name} must be a number from {lowest:g} to {highest:g}, not {quoted(value)}.")
+
+
+def one_of(name: str, value: object, choices: Iterable[str]) -> str:
+    if isinstance(value, str) and value in choices:
+        return value
+    raise InputError(f"The {name} must be one of {', '.join(choices)}, not {quoted(value)}.")
+
+
+def quoted(value: object, width: int = 60) -> str:
+    """A user's value as it may stand in a message: short, on one line, without control characters."""
+    text = plain(str(value))
+    text = text if len(text) <= width else text[: width - 1] + "…"
+    return f"'{text}'" if isinstance(value, str) else text
+
+
+def plain(text: str) -> str:
+    return " ".join("".join(char if char.isprintable() else " " for char in text).split())

@@ -1,0 +1,1 @@
+"""Files in and out: one format to a module, over `text` and `rows`. `reading` and `writing` choose the format."""

@@ -1,0 +1,185 @@
+"""Rows of numbers in text, with whatever separator and decimal mark they use. Every format reads through this."""
+
+import csv
+import math
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from isodyne.errors import InputError, quoted
+from isodyne.harmonics import Array
+
+COMMENT_MARKS = ("#", "%", "!", "//")
+_GAP_WORDS = {"", "nan", "na", "n/a", "#n/a", "null", "none", "-", "--", "?"}
+_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eEdD][+-]?\d+)?", re.ASCII)
+_GROUPED = re.compile(r"[+-]?\d{1,3}([,' ’]\d{3})+(\.\d*)?", re.ASCII)
+_SWAP_MARKS = str.maketrans(",.", ".,")
+_BLOCK = 100_000
+
+
+@dataclass(frozen=True)
+class Dialect:
+    separator: str | None = None  # None for any run of spaces
+    decimal_comma: bool = False
+
+    @classmethod
+    def of(cls, lines: Sequence[str]) -> "Dialect":
+        """The one that finds the most numbers in a sample of the lines."""
+        sample = [line[:5000] for line in (*lines[:: max(1, len(lines) // 40)], *lines[-10:])]
+        candidates = [
+            cls(separator, comma) for separator in ("\t", ";", ",", "|", None) for comma in (False, True)
+        ]
+        return max(candidates, key=lambda dialect: sum(dialect._score(line) for line in sample))
+
+    def _score(self, line: str) -> float:
+        cells = self.split(line)
+        numbers = self.count_numbers(cells)
+        if numbers < 2:
+            return 0
+        # A marked separator wins over spaces, which would also split a date or a name.
+        bonus = 1 if self.separator is None else 3 if self.separator != "," else 1.5
+        return bonus * (1 + numbers / sum(map(bool, cells))) ** 3
+
+    def split(self, line: str) -> list[str]:
+        if '"' in line:
+            try:
+                cells = next(
+                    csv.reader([line.strip(" ")], delimiter=self.separator or " ", skipinitialspace=True)
+                )
+            except csv.Error:
+                cells = line.split(self.separator)
+        else:
+            cells = line.split(self.separator)
+        return [cell.strip() for cell in cells]
+
+    def number(self, cell: str) -> float | None:
+        text = (cell.translate(_SWAP_MARKS) if self.decimal_comma else cell).removeprefix("'")
+        # A lone 1,234 among decimal points may be either number, so it is neither.
+        if _GROUPED.fullmatch(text) and not re.fullmatch(r"[+-]?\d+,\d+", text):
+            text = re.sub(r"[,' ’]", "", text)
+        if not _NUMBER.fullmatch(text):
+            return None
+        value = float(text.lower().replace("d", "e"))
+        return value if math.isfinite(value) else None
+
+    def count_numbers(self, cells: Sequence[str]) -> int:
+        return sum(self.number(cell) is not None for cell in cells)
+
+
+def is_content(line: str) -> bool:
+    """False for comments, and for blank rows, which a spreadsheet fills with separators."""
+    text = line.lstrip(' \t,;|"')
+    return bool(text.strip()) and (not text.startswith(COMMENT_MARKS) or text.startswith("#N/A"))
+
+
+def header_number(key: str, text: str) -> float:
+    """The number at the start of a header's value."""
+    word = next(iter(text.split()), "")
+    for dialect in (Dialect(), Dialect(decimal_comma=True)):
+        if (value := dialect.number(word)) is not None:
+            return value
+    raise InputError(f"The header gives {key} as {quoted(text)}, which is not a number.")
+
+
+class Rows:
+    """Chosen lines of a file, which remember where they stood."""
+
+    def __init__(self, lines: Sequence[str], chosen: Sequence[int], dialect: Dialect | None = None) -> None:
+        self.lines = [lines[index] for index in chosen]
+        self.line_numbers = np.array(chosen, int) + 1
+        self.dialect = dialect or Dialect.of(self.lines)
+        self._ends_unbroken = len(chosen) > 0 and chosen[-1] == len(lines) - 1
+
+    @classmethod
+    def after(cls, lines: Sequence[str], start: int, dialect: Dialect | None = None) -> "Rows":
+        return cls(lines, [index for index in range(start, len(lines)) if is_content(lines[index])], dialect)
+
+    def __len__(self) -> int:
+        return len(self.lines)
+
+    def error(self, row: int, problem: str) -> InputError:
+        return InputError(f"Line {self.line_numbers[row]}: {problem}")
+
+    @cached_property
+    def width(self) -> int:
+        widths = [len(self.dialect.split(line)) for line in self.lines[:: max(1, len(self) // 50)]]
+        return max(widths, key=widths.count, default=0)
+
+    def words(self, column: int) -> list[str]:
+        return [cells[column] if column < len(cells) else "" for cells in map(self.dialect.split, self.lines)]
+
+    def numbers(self, columns: Sequence[int], *, gaps: bool = False, ragged: bool = False) -> Array:
+        """The columns as (columns, rows). With `gaps` an empty cell is NaN; with `ragged` rows may run on."""
+        self._check_last_line(columns)
+        values = np.empty((len(columns), len(self)))
+        for start in range(0, len(self), _BLOCK):
+            block = slice(start, min(start + _BLOCK, len(self)))
+            if (quick := self._quickly(block, columns)) is not None:
+                values[:, block] = quick
+            else:
+                for row in range(block.start, block.stop):
+                    values[:, row] = self._carefully(row, columns, gaps, ragged)
+        return values
+
+    def _quickly(self, block: slice, columns: Sequence[int]) -> Array | None:
+        """NumPy's reader, for a block with nothing unusual in it."""
+        text = "\n".join(self.lines[block]).replace("D", "E").replace("d", "e")
+        if '"' in text or max(columns) >= self.width:
+            return None
+        if self.dialect.decimal_comma:
+            text = text.translate(_SWAP_MARKS)
+        layout = [(str(column), float if column in columns else "U1") for column in range(self.width)]
+        try:
+            table = np.loadtxt(
+                text.split("\n"), layout, delimiter=self.dialect.separator, comments=None, ndmin=1
+            )
+        except ValueError:
+            return None
+        values = np.array([table[str(column)] for column in columns])
+        return values if values.shape[1] == block.stop - block.start and np.isfinite(values).all() else None
+
+    def _carefully(self, row: int, columns: Sequence[int], gaps: bool, ragged: bool) -> list[float]:
+        cells = self.dialect.split(
+            re.sub(r"\s+#(?!N/A).*", "", self.lines[row]) if '"' not in self.lines[row] else self.lines[row]
+        )
+        # Where spaces separate the cells, one more or one fewer would shift the rest into the wrong columns.
+        shifted = len(cells) < self.width if self.dialect.separator is None else False
+        if max(columns) >= len(cells) or (not ragged and (shifted or any(cells[self.width :]))):
+            last = row == len(self) - 1 and len(cells) < self.width
+            remedy = "The file seems to be cut off." if last else "Mend or remove the line."
+            expected = max(self.width, max(columns) + 1)
+            raise self.error(row, f"there are {len(cells)} values where {expected} are expected. {remedy}")
+        values = []
+        for column in columns:
+            value = self.dialect.number(cells[column])
+            if value is None and not (gaps and cells[column].lower() in _GAP_WORDS):
+                raise self.error(
+                    row,
+                    f"{quoted(cells[column])} in column {column + 1} is not a number. Write one, with the same "
+                    "decimal mark as in the other lines and no thousands separator, or remove the line.",
+                )
+            values.append(math.nan if value is None else value)
+        return values
+
+    def _check_last_line(self, columns: Sequence[int]) -> None:
+        """A file cut inside its last line still parses, to a wrong number."""
+        if not self._ends_unbroken or len(self) < 2:
+            return
+        *earlier, last = (self.dialect.split(line) for line in self.lines[-30:])
+        forms = {_form(cells[-1]) for cells in earlier}
+        short_row = len(last) < min(map(len, earlier))
+        short_number = (
+            len(last) - 1 in columns and len(earlier) > 3 and len(forms) == 1 and _form(last[-1]) < min(forms)
+        )
+        if short_row or short_number:
+            raise self.error(
+                -1, "the file ends in the middle of this line, so it is cut off. Get it again, whole."
+            )
+
+
+def _form(cell: str) -> int:
+    """How many characters follow the decimal mark."""
+    return len(re.split(r"[.,]", cell, maxsplit=1)[1]) + 1 if re.search(r"[.,]", cell) else 0
