@@ -1,0 +1,5 @@
+import sys
+
+from isodyne_app.cli import main
+
+sys.exit(main())

@@ -1,0 +1,331 @@
+"""The charts as plain curves. Bokeh draws them in the explorer, and Matplotlib for print."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Literal
+
+import numpy as np
+
+from isodyne import examples, quantities
+from isodyne.errors import InputError
+from isodyne.field import Field, Sample
+from isodyne.harmonics import Array, Directions
+from isodyne.points import Points
+from isodyne.solution import Solution
+from isodyne.solving import solve
+from isodyne.sources import example_source
+from isodyne.table import NodeTable
+from isodyne.units import unit_names
+from isodyne_app.colouring import colour_quantity, part_of
+from isodyne_app.runner import ORDERS_AHEAD, Result, Runner
+from isodyne_app.summary import subscript, superscript
+from isodyne_app.view import View
+
+# Okabe and Ito's colours, which readers with any colour vision can tell apart.
+BLUE, ORANGE, GREEN, VERMILION, PURPLE, SKY, GREY = (
+    "#0072b2",
+    "#e69f00",
+    "#009e73",
+    "#d55e00",
+    "#cc79a7",
+    "#56b4e9",
+    "#8a8f98",
+)
+_ORDER_COLOURS = (SKY, GREEN, BLUE, PURPLE)
+_MAX_PLOTTED_NODES = 3000
+_EPSILONS = np.geomspace(1e-5, 1e-1, 9)
+_RADII = np.array([1, 1.02, 1.05, 1.1, 1.2, 1.5, 2, 3, 5, 10])
+
+
+@dataclass(frozen=True, eq=False)
+class Curve:
+    label: str
+    x: Array
+    y: Array
+    colour: str
+    style: Literal["marked", "line", "dashed", "dots"] = "marked"
+
+
+@dataclass(frozen=True, eq=False)
+class Chart:
+    x_label: str
+    y_label: str
+    curves: list[Curve]
+    log_x: bool = False
+    log_y: bool = True
+    marker: float | None = None  # the x of the present setting, or of the selected node
+    whole_x: bool = False
+    note: str = ""
+
+    def drawable(self, curve: Curve) -> Array:
+        """Its y, with NaN for what the axis cannot show."""
+        return np.where(np.isfinite(curve.y) & ((curve.y > 0) | (not self.log_y)), curve.y, np.nan)
+
+
+def build_chart(runner: Runner, result: Result, name: str) -> Chart:
+    if name not in result.relevance.choices["chart"]:
+        raise InputError(
+            f"The chart {name} does not apply here. These do: {', '.join(result.relevance.choices['chart'][:-1])}."
+        )
+    return _BUILDERS[name](runner, result)
+
+
+def _unit(result: Result) -> str:
+    unit = unit_names(result.solution.field)[0]
+    return f" ({unit})" if unit else ""
+
+
+def _selected(result: Result) -> int | None:
+    node = result.view.node
+    return node - 1 if node is not None and node <= len(result.table.mesh) else None
+
+
+def _errors(solution: Solution, reference: Field | None, nodes: Directions, radius: float) -> Array:
+    """|v − vₖ| at the nodes."""
+    assert reference is not None
+    points = Points(nodes, radius)
+    if solution.method == "paper":
+        return np.abs(Sample(reference, points).disturbance - solution.sample(points).disturbance)
+    return np.abs(Sample(quantities.difference(reference, solution.field), points).disturbance)
+
+
+def _errors_by_order(runner: Runner, result: Result, solution: Solution, nodes: Directions) -> Array:
+    def compute() -> Array:
+        orders = range(1, len(solution.terms) + 1)
+        return np.array(
+            [_errors(solution.up_to(k), result.reference, nodes, result.view.radius) for k in orders]
+        )
+
+    return runner.curves.get((solution, result.reference, nodes, result.view.radius), compute)
+
+
+def _other_view(view: View) -> tuple[str, View]:
+    """The method to lay over the one shown."""
+    if view.method == "paper":
+        return "accurate", replace(view, method="spectral", mesh=view.mesh or "icosahedron")
+    order = view.order if isinstance(view.order, int) else None
+    return "paper's rule, 12 nodes", replace(
+        view, method="paper", mesh="icosahedron", order=order and min(order, ORDERS_AHEAD["paper"])
+    )
+
+
+def _largest_and_selected(result: Result, label: str, x: Array, errors: Array, colour: str) -> list[Curve]:
+    node = _selected(result)
+    at_node = [] if node is None else [Curve(f"at node {node + 1}", x, errors[:, node], PURPLE, "dashed")]
+    return [Curve(label, x, errors.max(axis=1), colour), *at_node]
+
+
+def _by_order(runner: Runner, result: Result) -> Chart:
+    view, nodes = result.view, result.table.mesh.directions
+
+    def curve(label: str, other: View, colour: str) -> Curve:
+        errors = _errors_by_order(runner, result, runner.solution(other), runner.mesh(other).directions)
+        return Curve(label, np.arange(1, len(errors) + 1), errors.max(axis=1), colour)
+
+    newton = view.order == "converged"
+    errors = _errors_by_order(runner, result, result.whole, nodes)
+    label = "Newton's method" if newton else "series, largest"
+    curves = _largest_and_selected(
+        result, label, np.arange(1, len(errors) + 1), errors, GREEN if newton else BLUE
+    )
+    if newton and len(errors) > 1:
+        curves.append(curve("series", replace(view, order=None), BLUE))
+    elif not result.solution.converged and result.relevance.can_converge(view):
+        curves.append(curve("Newton's method", replace(view, order="converged"), GREEN))
+    if view.compare:
+        curves.append(curve(*_other_view(view), VERMILION))
+    x_label = "Order k, or Newton step" if any("Newton" in each.label for each in curves) else "Order k"
+    return Chart(x_label, f"|v − vₖ|{_unit(result)}", curves, marker=len(result.solution.terms), whole_x=True)
+
+
+def _by_epsilon(runner: Runner, result: Result) -> Chart:
+    view, node = result.view, _selected(result)
+
+    def sweep(other: View, orders: int) -> Array:
+        """(order, ε, node)."""
+        mesh = runner.mesh(other)
+
+        def compute() -> Array:
+            table = []
+            for epsilon in _EPSILONS:
+                runner.progress("Sweeping ε")
+                source = example_source(examples.example(view.source, epsilon))
+                rule = {
+                    name: getattr(other, name)
+                    for name in ("method", "degree", "gauss_points", "fit_harmonics", "tangential")
+                }
+                solution = solve(source.intensity, order=orders, mesh=mesh, **rule)
+                reference = source.reference and source.reference.resized(
+                    max(solution.field.degree, source.reference.degree)
+                )
+                table.append(
+                    [
+                        _errors(solution.up_to(k + 1), reference, mesh.directions, view.radius)
+                        for k in range(orders)
+                    ]
+                )
+            return np.transpose(table, (1, 0, 2))
+
+        fixed = View(view.source, 1.0, None, other.method, other.degree, None, view.radius)
+        return runner.curves.get(
+            (fixed, mesh, other.gauss_points, other.fit_harmonics, other.tangential), compute
+        )
+
+    # Green's integral agrees with the transform to rounding, and would take nine times its own long solve.
+    errors = sweep(replace(view, method="spectral") if view.method == "green" else view, 4)
+    curves = []
+    for k, (by_epsilon, colour) in enumerate(zip(errors, _ORDER_COLOURS, strict=True), 1):
+        y = by_epsilon.max(axis=1) if node is None else by_epsilon[:, node]
+        accurate = view.method != "paper"
+        curves.append(
+            Curve(
+                f"v{subscript(k)}" + f", slope ε{superscript(k + 1)}" * accurate,
+                _EPSILONS,
+                y,
+                colour,
+                "dots" if accurate else "marked",
+            )
+        )
+        if accurate:
+            guide = y[-3] * (_EPSILONS / _EPSILONS[-3]) ** (k + 1)
+            curves.append(Curve("", _EPSILONS, np.where(guide > 1e-22, guide, np.nan), colour, "dashed"))
+    if view.compare:
+        label, other = _other_view(view)
+        curves.append(Curve(f"v₃, {label}", _EPSILONS, sweep(other, 4)[2].max(axis=1), VERMILION))
+    where = "Largest |v − vₖ|" if node is None else f"|v − vₖ| at node {node + 1}"
+    return Chart("ε", where, curves, log_x=True, marker=view.epsilon)
+
+
+def _by_radius(runner: Runner, result: Result) -> Chart:
+    view = result.view
+
+    def sweep(solution: Solution, nodes: Directions) -> Array:
+        def compute() -> Array:
+            return np.array([_errors(solution, result.reference, nodes, radius) for radius in _RADII])
+
+        return runner.curves.get((solution.terms, result.reference, nodes, "radii"), compute)
+
+    curves = _largest_and_selected(
+        result, "largest", _RADII, sweep(result.solution, result.table.mesh.directions), BLUE
+    )
+    if view.compare:
+        label, other = _other_view(view)
+        solution = runner.solution(other).up_to(len(result.solution.terms))
+        curves.append(
+            Curve(label, _RADII, sweep(solution, runner.mesh(other).directions).max(axis=1), VERMILION)
+        )
+    return Chart(
+        "Radius r",
+        f"|v − vₖ|{_unit(result)}",
+        curves,
+        log_x=True,
+        marker=view.radius if view.radius <= _RADII[-1] else None,
+    )
+
+
+def _spectrum(runner: Runner, result: Result) -> Chart:
+    recovered, reference = result.solution.field, result.reference
+    fields = [("recovered", recovered, GREEN)]
+    if reference is not None:
+        fields = [
+            ("exact", reference, ORANGE),
+            *fields,
+            ("error", quantities.difference(reference, recovered), BLUE),
+        ]
+    curves = []
+    for label, field, colour in fields:
+        rms = quantities.degree_rms(field, result.view.radius)[1:]
+        style: Literal["marked", "line", "dashed"] = (
+            "dashed" if label == "recovered" and reference else "marked" if len(rms) <= 64 else "line"
+        )
+        curves.append(Curve(label, np.arange(1, len(rms) + 1), rms, colour, style))
+    # Far out the high degrees fade by hundreds of decades, which would flatten the rest.
+    floor = 1e-22 * max(curve.y.max(initial=0) for curve in curves)
+    curves = [replace(curve, y=np.where(curve.y > floor, curve.y, np.nan)) for curve in curves]
+    return Chart("Degree l", f"RMS potential{_unit(result)}", curves, whole_x=True)
+
+
+def _partial_sums(result: Result) -> list[tuple[str, Solution, str]]:
+    """The first three, as in the paper's figures, and the last."""
+    solution = result.solution
+    if solution.order == "converged":
+        return [("recovered", solution, BLUE)]
+    orders = sorted({*range(1, min(solution.order, 3) + 1), solution.order})
+    return [
+        (f"v{subscript(k)}", solution.up_to(k), colour)
+        for k, colour in zip(orders, _ORDER_COLOURS, strict=False)
+    ]
+
+
+def _by_node(
+    result: Result, y_label: str, columns: list[tuple[str, Array, str]], *, log_y: bool, note: str = ""
+) -> Chart:
+    size = len(result.table.mesh)
+    shown = np.arange(0, size, -(-size // _MAX_PLOTTED_NODES))
+    curves = [
+        Curve(label, shown + 1, y[shown], colour, "marked" if size <= 200 else "dots")
+        for label, y, colour in columns
+    ]
+    note = note or ("" if len(shown) == size else f"Every {shown[1]}th node is shown.")
+    return Chart(
+        "Node",
+        y_label,
+        curves,
+        log_y=log_y,
+        marker=result.view.node if _selected(result) is not None else None,
+        whole_x=True,
+        note=note,
+    )
+
+
+def _values(runner: Runner, result: Result) -> Chart:
+    table = result.table
+    samples = [
+        (label, solution.sample(table.recovered.points), colour)
+        for label, solution, colour in _partial_sums(result)
+    ]
+    samples += [] if table.exact is None else [("exact", table.exact, ORANGE)]
+    name = "potential" if result.relevance.is_magnetic else "disturbance"
+    found = [
+        (label, part_of(colour_quantity(result, sample, name), result.view.part), colour)
+        for label, sample, colour in samples
+    ]
+    chart = _by_node(
+        result,
+        found[0][1].label + _unit(result),
+        [(label, each.values, colour) for label, each, colour in found],
+        log_y=False,
+    )
+    if table.exact is not None and len(table.mesh) <= 200:
+        chart.curves[-1] = replace(chart.curves[-1], style="dashed")
+    return chart
+
+
+def _node_errors(runner: Runner, result: Result) -> Chart:
+    view, nodes = result.view, result.table.mesh.directions
+    columns = [
+        (label, _errors(solution, result.reference, nodes, view.radius), colour)
+        for label, solution, colour in _partial_sums(result)
+    ]
+    note = ""
+    if view.compare:
+        label, other = _other_view(view)
+        try:
+            solution = runner.solution(replace(other, mesh=view.mesh or other.mesh)).up_to(
+                len(result.solution.terms)
+            )
+            errors = NodeTable.of(solution, result.table.mesh, view.radius, result.reference).potential_error
+            columns.append((label.split(",")[0], np.abs(errors), VERMILION))
+        except InputError as error:
+            note = str(error)
+    return _by_node(result, f"|v − vₖ|{_unit(result)}", columns, log_y=True, note=note)
+
+
+_BUILDERS: dict[str, Callable[[Runner, Result], Chart]] = {
+    "order": _by_order,
+    "epsilon": _by_epsilon,
+    "radius": _by_radius,
+    "spectrum": _spectrum,
+    "values": _values,
+    "errors": _node_errors,
+}

@@ -1,0 +1,1 @@
+"""The page: controls, globes, charts and inspector, all views of one State."""

@@ -1,0 +1,137 @@
+"""The strip under the globes: one chart or the node table, and the inspector."""
+
+from html import escape
+from typing import Any
+
+import pandas as pd
+import panel as pn
+import panel_material_ui as pmui
+from bokeh.models import ScientificFormatter
+
+from isodyne_app.explorer.assets import element, html_pane
+from isodyne_app.explorer.controls import Controls
+from isodyne_app.explorer.plots import Plot
+from isodyne_app.inspection import Inspection
+from isodyne_app.state import Details
+from isodyne_app.view import CHARTS
+
+_HINT = "Click a globe to inspect a node: its potential at each order, both vectors and the errors. Drag to turn all three, and scroll to zoom."
+
+
+class DetailStrip:
+    def __init__(self, controls: Controls) -> None:
+        self._state = state = controls.state
+        self._plot = Plot(self._tapped)
+        self._table: Any = None
+        self._tabulated: Any = None
+        self._note = html_pane()
+        self._body = pn.Column(self._plot.pane, sizing_mode="stretch_both", margin=(0, 6))
+        self._inspector = html_pane(element("hint", _HINT))
+        look = {
+            "& .MuiToggleButton-root": {
+                "textTransform": "none",
+                "py": "1px",
+                "px": "8px",
+                "whiteSpace": "nowrap",
+                "width": "auto",
+            },
+            "flexWrap": "wrap",
+        }
+        tabs = pmui.RadioButtonGroup(
+            size="small", margin=(0, 10, 2, 10), sizing_mode="stretch_width", sx=look
+        )
+        controls.follow(
+            lambda: tabs.param.update(
+                options={CHARTS[name]: name for name in controls.relevance.choices["chart"]},
+                value=controls.relevance.chosen(state.view, "chart"),
+            )
+        )
+        controls.on_change(tabs, lambda name: name and state.change(chart=name))
+        self.layout = pn.Row(
+            pn.Column(
+                tabs, self._note, self._body, sizing_mode="stretch_both", margin=0, css_classes=["chart"]
+            ),
+            pn.Column(self._inspector, sizing_mode="stretch_height", margin=0, css_classes=["inspection"]),
+            sizing_mode="stretch_width",
+            margin=(4, 0, 0, 0),
+            css_classes=["strip"],
+            stylesheets=[_LAYOUT],
+        )
+        state.param.watch(lambda _: self._show(state.details), "details")
+        state.param.watch(
+            lambda event: event.old.dark != event.new.dark and state.details and self._show(state.details),
+            "view",
+        )
+
+    def _tapped(self, x: float) -> None:
+        details = self._state.details
+        if details.name in ("values", "errors"):
+            self._state.change(node=min(max(round(x), 1), len(details.result.table.mesh)))
+
+    def _show(self, details: Details) -> None:
+        self._inspector.object = _inspection_html(details.inspection)
+        self._note.object = element("hint", details.problem or (details.chart.note if details.chart else ""))
+        if details.chart is not None:
+            self._plot.show(details.chart, self._state.view.dark)
+        shown = (
+            [self._node_table(details)]
+            if details.name == "table"
+            else [self._plot.pane]
+            if details.chart
+            else []
+        )
+        if self._body.objects != shown:
+            self._body.objects = shown
+
+    def _node_table(self, details: Details) -> Any:
+        table, node = details.result.table, details.result.view.node
+        if self._table is None:
+            self._table = pn.widgets.Tabulator(
+                pagination="remote",
+                page_size=50,
+                show_index=False,
+                disabled=True,
+                selectable=1,
+                sizing_mode="stretch_both",
+                theme="simple",
+                margin=0,
+                stylesheets=[_TABLE],
+            )
+            self._table.on_click(
+                lambda event: self._state.change(node=int(self._table.value["node"].iloc[event.row]))
+            )
+        if self._tabulated != (table.recovered, table.exact):
+            self._tabulated, columns = (table.recovered, table.exact), table.columns
+            formatters = {
+                name: ScientificFormatter(precision=3 if "error" in name else 6) for name in list(columns)[1:]
+            }
+            self._table.param.update(formatters=formatters, value=pd.DataFrame(columns))
+        self._table.selection = [node - 1] if node is not None and node <= len(table.mesh) else []
+        return self._table
+
+
+def _inspection_html(inspection: Inspection | None) -> str:
+    if inspection is None:
+        return element("hint", _HINT)
+    rows = "".join(
+        f"<tr><th>{escape(name)}</th><td>{escape(value)}</td><td>{escape(error)}</td></tr>"
+        for name, value, error in inspection.rows
+    )
+    head = "<tr><td></td><td>value (vectors: up, south, east)</td><td>error</td></tr>"
+    return f'<table class="inspector"><caption>{escape(inspection.title)}</caption>{head}{rows}</table>'
+
+
+_LAYOUT = """
+:host(.strip) { flex: 0 0 auto; height: clamp(190px, 28vh, 330px); }
+.chart { min-width: 0; }
+.inspection { flex: 0 0 36%; overflow-y: auto; }
+@media (max-width: 760px) {
+  :host(.strip) { flex-direction: column; height: auto; }
+  .chart { min-height: 280px; }
+}
+"""
+_TABLE = """
+.tabulator, .tabulator * { background-color: transparent !important; color: inherit !important; font-size: 11.5px; }
+.tabulator .tabulator-row.tabulator-selected { background-color: #e0119d33 !important; }
+.tabulator .tabulator-footer { padding: 0; }
+"""

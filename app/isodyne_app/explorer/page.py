@@ -1,0 +1,117 @@
+"""One tab: the parts of the page, put together around one State."""
+
+from collections.abc import Callable
+from typing import Any
+
+import panel as pn
+import panel_material_ui as pmui
+
+from isodyne_app import stored
+from isodyne_app.explorer.assets import ROUTE
+from isodyne_app.explorer.browser import Browser
+from isodyne_app.explorer.controls import Controls
+from isodyne_app.explorer.custom import CustomField
+from isodyne_app.explorer.details import DetailStrip
+from isodyne_app.explorer.dialogs import HEADER_BUTTON, Dialogs
+from isodyne_app.explorer.globes import Globes
+from isodyne_app.explorer.sidebar import Sidebar
+from isodyne_app.explorer.status import Status
+from isodyne_app.explorer.uploads import Uploads
+from isodyne_app.shelf import Shelf
+from isodyne_app.state import State
+from isodyne_app.view import View
+
+_THEME = {
+    "light": {"palette": {"primary": {"main": "#1d4e89"}}},
+    "dark": {
+        "palette": {"primary": {"main": "#7fb3f0"}, "background": {"default": "#12161d", "paper": "#171c25"}}
+    },
+}
+_PAGE_LOOK = {
+    "& .MuiToolbar-root": {"minHeight": "44px !important", "height": "44px"},
+    "& .MuiAppBar-root": {"background": "#1d3557", "color": "#fff", "boxShadow": "none"},
+}
+_MAIN_LAYOUT = """
+:host(.main-column) { overflow-y: auto; overflow-x: hidden; }
+.globe-area { flex: 1 1 0; min-height: 290px; position: relative; }
+@media (max-width: 760px) { .globe-area { flex: none; min-height: calc(3 * min(100vw, 330px) + 300px); } }
+"""
+
+
+def session_page(shelf: Shelf, opening: View) -> Any:
+    """The page for the request that Panel is serving."""
+    document = pn.state.curdoc
+    texts = {name: values[-1].decode(errors="replace") for name, values in pn.state.session_args.items()}
+    view, notices = stored.from_query(texts, shelf) if texts else (opening, [])
+
+    def post(call: Callable[[], None]) -> None:
+        def together() -> None:
+            with pn.io.hold(document):  # one message, so that picture and numbers change at once
+                call()
+
+        document.add_next_tick_callback(together)
+
+    state = State(shelf, view, post)
+    state.notice = " ".join(notices[:5])
+    pn.state.on_session_destroyed(lambda _: state.close())
+    page = build_page(state)
+    state.start()
+    return page
+
+
+def build_page(state: State) -> Any:
+    controls, uploads = Controls(state), Uploads(state)
+    custom = CustomField(controls)
+
+    def pick(place: list[float] | None) -> None:
+        if place is None:
+            state.change(node=None)
+        elif not custom.bury(*place):
+            state.select_near(*place)
+
+    globes = Globes(pick, sizing_mode="stretch_both", margin=0, css_classes=["globe-area"])
+    browser = Browser(width=0, height=0, margin=0)
+    dialogs = Dialogs(state, globes, browser)
+    about_files = "A model, intensities, a mesh or a saved view. You can also drop it on the page."
+    opener = uploads.button("Open a file", None, about_files, css_classes=["open-file"], **HEADER_BUTTON)
+    main = pn.Column(
+        Status(controls).layout,
+        globes,
+        DetailStrip(controls).layout,
+        pn.Row(browser, dialogs.dialog, height=0, margin=0),
+        sizing_mode="stretch_both",
+        margin=0,
+        css_classes=["main-column"],
+        stylesheets=[_MAIN_LAYOUT],
+    )
+    page = pmui.Page(
+        title="Isodyne",
+        header=[pn.Row(pn.layout.HSpacer(), opener, *dialogs.buttons, sizing_mode="stretch_width", margin=0)],
+        sidebar=[
+            pn.Column(*Sidebar(controls, uploads, custom).objects(), sizing_mode="stretch_width", margin=0)
+        ],
+        main=[main],
+        sidebar_width=272,
+        busy_indicator=None,
+        favicon=f"/{ROUTE}/icon.svg",
+        dark_theme=state.view.dark,
+        theme_config=_THEME,
+        sx=_PAGE_LOOK,
+    )
+
+    def follow_view() -> None:
+        view = state.view
+        browser.query = stored.to_query(view)
+        globes.param.update(camera=list(view.camera), dark=view.dark)
+        page.dark_theme = view.dark
+
+    def follow_picture(*events: Any) -> None:
+        if any(event.name == "picture" for event in events):
+            globes.show(state.picture.scene)
+        globes.stale = bool(state.problem and state.picture)
+
+    controls.follow(follow_view)
+    controls.on_change(globes, lambda camera: state.change(camera=tuple(map(float, camera))), "camera")
+    controls.on_change(page, lambda dark: state.change(dark=dark), "dark_theme")
+    state.param.watch(follow_picture, ["picture", "problem"])
+    return page

@@ -1,0 +1,106 @@
+"""A Chart in Bokeh. The figure is kept while only its numbers change."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import panel as pn
+from bokeh.core.properties import value
+from bokeh.models import BasicTicker, ColumnDataSource, HoverTool, Legend, LegendItem, Span
+from bokeh.plotting import figure
+
+from isodyne_app.charts import Chart
+
+_SELECTED = "#e0119d"
+
+
+class Plot:
+    def __init__(self, on_tap: Callable[[float], None]) -> None:
+        self.pane = pn.pane.Bokeh(sizing_mode="stretch_both", margin=0)
+        self._on_tap = on_tap
+        self._form: tuple[Any, ...] = ()
+
+    def show(self, chart: Chart, dark: bool) -> None:
+        form = (
+            chart.x_label,
+            chart.log_x,
+            chart.log_y,
+            dark,
+            *((curve.style, curve.colour, bool(curve.label)) for curve in chart.curves),
+        )
+        plot = self.pane.object if form == self._form else self._build(chart, dark)
+        for source, curve in zip(self._sources, chart.curves, strict=True):
+            source.data = {"x": curve.x.astype(float), "y": chart.drawable(curve)}
+        for item, label in zip(
+            self._legend.items, (curve.label for curve in chart.curves if curve.label), strict=True
+        ):
+            item.label = value(label)
+        plot.yaxis.axis_label = chart.y_label
+        self._marker.update(location=chart.marker or 1, visible=chart.marker is not None)
+        if form != self._form:
+            self._form, self.pane.object = form, plot
+
+    def _build(self, chart: Chart, dark: bool) -> Any:
+        ink, faint = ("#c9d1de", "#ffffff1f") if dark else ("#3a4454", "#0000001a")
+        plot = figure(
+            x_axis_type="log" if chart.log_x else "linear",
+            y_axis_type="log" if chart.log_y else "linear",
+            x_axis_label=chart.x_label,
+            tools="",
+            toolbar_location=None,
+            sizing_mode="stretch_both",
+            background_fill_alpha=0,
+            border_fill_alpha=0,
+            outline_line_alpha=0,
+        )
+        self._sources, items, pointed = [], [], []
+        for curve in chart.curves:
+            source = ColumnDataSource({"x": np.ones(1), "y": np.ones(1)})
+            drawn = []
+            if curve.style != "dots":
+                dash = "dashed" if curve.style == "dashed" else "solid"
+                drawn.append(
+                    plot.line("x", "y", source=source, color=curve.colour, line_width=1.8, line_dash=dash)
+                )
+            if curve.style in ("marked", "dots"):
+                drawn.append(
+                    plot.scatter(
+                        "x", "y", source=source, color=curve.colour, size=6 if len(curve.x) < 50 else 3
+                    )
+                )
+            self._sources.append(source)
+            if curve.label:
+                items.append(LegendItem(label=value(curve.label), renderers=drawn))
+                pointed.append(drawn[-1])
+        self._legend = Legend(
+            items=items,
+            click_policy="hide",
+            background_fill_alpha=0,
+            border_line_alpha=0,
+            spacing=0,
+            padding=2,
+            margin=2,
+        )
+        self._legend.update(label_text_font_size="11px", label_text_color=ink, inactive_fill_alpha=0.3)
+        self._marker = Span(dimension="height", line_color=_SELECTED, line_alpha=0.6, line_width=2)
+        plot.add_layout(self._legend, "right")
+        plot.add_layout(self._marker)
+        plot.add_tools(HoverTool(renderers=pointed, tooltips="@x: @y{%.4g}", formatters={"@y": "printf"}))
+        if chart.whole_x:
+            plot.xaxis.ticker = BasicTicker(min_interval=1, num_minor_ticks=0, desired_num_ticks=8)
+        for axis in plot.axis:
+            axis.update(
+                axis_label_text_font_style="normal",
+                axis_label_text_font_size="12px",
+                axis_label_text_color=ink,
+            )
+            axis.update(
+                major_label_text_color=ink,
+                axis_line_color=ink,
+                major_tick_line_color=ink,
+                minor_tick_line_color=None,
+                axis_label_standoff=2,
+            )
+        plot.grid.grid_line_color = faint
+        plot.on_event("tap", lambda event: event.x is not None and self._on_tap(event.x))
+        return plot

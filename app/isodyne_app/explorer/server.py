@@ -1,0 +1,67 @@
+"""Serve the explorer on loopback, and open it."""
+
+import asyncio
+import contextlib
+import logging
+import mimetypes
+import signal
+import socket
+import threading
+from typing import Literal
+
+from isodyne_app.explorer import launcher
+from isodyne_app.shelf import Shelf
+from isodyne_app.view import View
+
+_HOST = "127.0.0.1"
+
+
+def serve(shelf: Shelf, opening: View, port: int, show: Literal["browser", "window", "none"]) -> None:
+    with contextlib.suppress(KeyboardInterrupt):
+        asyncio.run(_serve(shelf, opening, port, show))
+
+
+async def _serve(shelf: Shelf, opening: View, port: int, show: Literal["browser", "window", "none"]) -> None:
+    import panel as pn
+    from panel.io.server import get_server
+    from tornado.ioloop import IOLoop
+
+    from isodyne_app.explorer.assets import ROUTE, STATIC
+    from isodyne_app.explorer.page import session_page
+
+    mimetypes.add_type(
+        "text/javascript", ".js"
+    )  # Windows may say text/plain, which no browser runs as a module
+    logging.getLogger("tornado.access").setLevel(logging.ERROR)
+    pn.extension("vtk", "tabulator", notifications=False, respect_explicit_sizing=True)
+    port = _free_port(port)
+    server = get_server(
+        lambda: session_page(shelf, opening),
+        port=port,
+        address=_HOST,
+        websocket_origin=[f"{_HOST}:{port}", f"localhost:{port}"],
+        loop=IOLoop.current(),
+        title="Isodyne",
+        location=False,
+        static_dirs={ROUTE: str(STATIC)},
+        websocket_max_message_size=100_000_000,
+    )
+    server.start()
+    address = f"http://{_HOST}:{port}/"
+    print(f"Isodyne is at {address} (Ctrl-C stops it)", flush=True)
+    if show != "none":
+        threading.Thread(target=launcher.open_page, args=(address, show == "window"), daemon=True).start()
+    stopped, loop = asyncio.Event(), asyncio.get_running_loop()
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, lambda *_: loop.call_soon_threadsafe(stopped.set))
+    await stopped.wait()
+    server.stop()
+
+
+def _free_port(wanted: int) -> int:
+    try:
+        probe = socket.create_server((_HOST, wanted))
+    except OSError:
+        probe = socket.create_server((_HOST, 0))
+    with probe:
+        return probe.getsockname()[1]

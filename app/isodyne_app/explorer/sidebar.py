@@ -1,0 +1,282 @@
+"""Which controls the page has, and where: a few in sight, and the rest in folds that are built when first opened."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import panel as pn
+import panel_material_ui as pmui
+
+from isodyne.files.model import Model
+from isodyne.solving import DEFAULT_ORDER
+from isodyne.units import UNIT_NAMES
+from isodyne_app.explorer.controls import Controls
+from isodyne_app.explorer.custom import CustomField
+from isodyne_app.explorer.uploads import Uploads
+from isodyne_app.runner import ORDERS_AHEAD, mesh_name
+from isodyne_app.view import COLOURS, ERRORS, KINDS, MODELS, SETTINGS, SOURCES, SURFACES, View
+
+_MESHES = {
+    "icosahedron": "Icosahedron, 12 nodes",
+    "grid:6x6": "Grid, 36 nodes",
+    "triangles:98": "Triangles, 98 nodes",
+    "grid:12x12": "Grid, 144 nodes",
+    **{f"icosphere:{level}": f"Icosphere, {10 * 4**level + 2:,} nodes" for level in range(2, 7)},
+}
+_EPSILONS = [float(f"{digit}e{power}") for power in range(-6, -2) for digit in (1, 2, 5)]
+_EPSILONS += [
+    0.01,
+    0.015,
+    0.02,
+    0.03,
+    0.04,
+    0.05,
+    0.06,
+    0.07,
+    0.1,
+    0.15,
+    0.2,
+    0.25,
+    0.3,
+    0.35,
+    0.4,
+    0.45,
+    0.49,
+]
+_RADII = [
+    1.0,
+    1.001,
+    1.005,
+    1.01,
+    1.02,
+    1.03,
+    1.05,
+    1.075,
+    1.1,
+    1.15,
+    1.2,
+    1.3,
+    1.5,
+    1.75,
+    2.0,
+    3.0,
+    5.0,
+    10.0,
+    1e2,
+    1e3,
+    1e4,
+    1e5,
+]
+_STATIONS = [0, 100, 200, 300, 500, 1000, 2000, 3000, 5000, 10_000, 20_000, 50_000, 100_000]
+_NOISES = [0.0, 0.001, 0.01, 0.1, 0.2, 0.5, 1.0, 2.0, 5.0, 10.0, 20.0, 50.0, 100.0]
+_FROM_FILE = {None: "As the file says"}
+
+
+def answer_control(controls: Controls, name: str, unanswered: dict[None, str] = _FROM_FILE) -> Any:
+    """For something that a file may leave open."""
+    lists = {"unit": {unit: unit for unit in UNIT_NAMES}, "surface": SURFACES, "kind": KINDS}
+    if name in lists:
+        return controls.select(name, lambda: {**unanswered, **lists[name]})
+    if name == "rotation":
+        return controls.text(name, placeholder="earth, 0 or rad/s")
+    return controls.text(name, shown=lambda: name != "epoch" or controls.relevance.epochs is None)
+
+
+class Sidebar:
+    def __init__(self, controls: Controls, uploads: Uploads, custom: CustomField) -> None:
+        self._controls, self._state, self._uploads, self._custom = controls, controls.state, uploads, custom
+
+    def objects(self) -> list[Any]:
+        controls, state = self._controls, self._state
+        return [
+            controls.select(
+                "source",
+                lambda: {**SOURCES, **self._uploads.opened("source")},
+                state.choose_source,
+                margin=(14, 10, 6, 10),
+            ),
+            self._when(lambda: controls.applies("harmonic"), self._custom.controls),
+            self._when(lambda: controls.relevance.epochs is not None, self._epoch),
+            self._when(lambda: controls.relevance.is_magnetic, self._magnetic),
+            controls.slider("epsilon", _EPSILONS),
+            controls.slider("order", self._orders, read=self._order),
+            controls.slider("radius", _RADII),
+            controls.select("method", write=self._choose_method),
+            controls.select("mesh", lambda: {**_MESHES, **self._uploads.opened("mesh")}, read=mesh_name),
+            self._quantity("colour", COLOURS),
+            self._quantity("error", ERRORS),
+            controls.select("part"),
+            self._fold("Arrows, lines and scales", self._display),
+            self._fold("The paper's rule", self._paper, lambda: controls.applies("compare")),
+            self._fold("Simulate a survey", self._survey, lambda: controls.applies("stations")),
+            self._fold("Data and reference", self._data),
+        ]
+
+    def _when(self, applies: Callable[[], bool], build: Callable[[], list[Any]]) -> Any:
+        column = pn.Column(sizing_mode="stretch_width", margin=0)
+
+        def refresh() -> None:
+            column.visible = applies()
+            if column.visible and not column.objects:
+                column.objects = build()
+
+        self._controls.follow(refresh)
+        return column
+
+    def _fold(
+        self, title: str, build: Callable[[], list[Any]], applies: Callable[[], bool] = lambda: True
+    ) -> Any:
+        look = {
+            "& .MuiCardHeader-root": {"py": "2px", "px": "12px"},
+            "& .MuiTypography-root": {"fontSize": "14px"},
+            "& .MuiCardContent-root": {"p": "0 0 6px !important"},
+            "background": "none",
+        }
+        fold = pmui.Card(
+            title=title,
+            title_variant="body2",
+            collapsed=True,
+            elevation=0,
+            margin=(0, 2),
+            sizing_mode="stretch_width",
+            sx=look,
+        )
+        fold.param.watch(lambda _: fold.objects or fold.extend(build()), "collapsed")
+        self._controls.follow(lambda: setattr(fold, "visible", applies()))
+        return fold
+
+    def _quantity(self, name: str, labels: dict[str, str]) -> Any:
+        controls = self._controls
+        return controls.select(
+            name,
+            lambda: {each: labels[each] for each in controls.relevance.choices[name]},
+            read=lambda view: controls.relevance.chosen(view, name),
+        )
+
+    def _order(self, view: View) -> Any:
+        return self._controls.relevance.pruned(view).order or DEFAULT_ORDER[view.method]
+
+    def _orders(self) -> list[Any]:
+        view = self._state.view
+        return [
+            *range(1, ORDERS_AHEAD[view.method] + 1),
+            *(["converged"] * self._controls.relevance.can_converge(view)),
+        ]
+
+    def _choose_method(self, method: str) -> None:
+        view = self._state.view
+        order = view.order if isinstance(view.order, int) and view.order <= ORDERS_AHEAD[method] else None
+        # Every icosphere has nodes on the equator, which is one of the paper's five rings.
+        mesh = None if method == "paper" and mesh_name(view).startswith("icosphere") else view.mesh
+        self._state.change(method=method, order=order, **({} if mesh == view.mesh else {"mesh": mesh}))
+
+    def _epoch(self) -> list[Any]:
+        controls = self._controls
+
+        def years() -> list[float]:
+            first, last = controls.relevance.epochs or (0, 1)
+            step = next(
+                (step for step in (0.25, 1, 5, 50) if (last - first) / step <= 200), (last - first) / 200
+            )
+            return [float(year) for year in np.arange(first, last + 1e-9, step)]
+
+        def shown(view: View) -> float:
+            contents = controls.relevance.epochs and self._state.shelf.contents(view.source)
+            return (
+                view.epoch
+                if view.epoch is not None
+                else (contents.epoch or 0.0)
+                if isinstance(contents, Model)
+                else 0.0
+            )
+
+        return [controls.slider("epoch", years, read=shown)]
+
+    def _magnetic(self) -> list[Any]:
+        def use_equator(on: bool) -> None:
+            view, uploaded = self._state.view, list(self._uploads.opened("dip_equator"))
+            own = (
+                view.source if isinstance(self._state.shelf.contents(view.source), Model) else view.reference
+            )
+            self._state.change(dip_equator=(uploaded[-1] if uploaded else own or "igrf") if on else None)
+
+        return [
+            self._controls.switch("dip_equator", use_equator),
+            self._controls.slider("noise", _NOISES, label="Noise (nT)"),
+        ]
+
+    def _display(self) -> list[Any]:
+        controls, state = self._controls, self._state
+        return [
+            controls.switch("log"),
+            controls.switch(
+                "lock",
+                lambda on: state.change(lock=state.picture.scene.ranges if on and state.picture else None),
+            ),
+            controls.select("arrows", margin=(12, 10, 6, 10)),
+            controls.slider("arrow_scale", [0.25, 0.5, 0.75, 1.0, 1.5, 2.0, 3.0]),
+            controls.slider(
+                "shell",
+                lambda: [0.0, *(float(f"{state.view.radius * k:.4g}") for k in (1.1, 1.2, 1.35, 1.5, 2))],
+                words={0: "none"},
+            ),
+            *map(controls.switch, ("overlay", "edges", "graticule", "coastlines")),
+        ]
+
+    def _paper(self) -> list[Any]:
+        controls = self._controls
+        return [
+            controls.switch("compare"),
+            controls.switch("tangential"),
+            controls.slider("gauss_points", [*range(2, 13), 16, 20, 30, 40, 64]),
+            controls.slider("fit_harmonics", [3, 8, 15, 24, 35, 48, 80]),
+        ]
+
+    def _survey(self) -> list[Any]:
+        controls, state = self._controls, self._state
+
+        def choose_stations(count: int) -> None:
+            # The residuals are what shows the stations, so they come into view with the first survey.
+            first = count and not state.view.stations and state.view.error is None
+            state.change(stations=count, **({"error": "residual"} if first else {}))
+
+        noise = controls.slider("noise", _NOISES, shown=lambda: not controls.relevance.is_magnetic)
+        controls.follow(
+            lambda: setattr(
+                noise, "label", f"Noise ({'mGal' if controls.applies('surface') else 'millionths'})"
+            )
+        )
+        return [
+            controls.slider("stations", _STATIONS, choose_stations, {0: "everywhere"}),
+            noise,
+            controls.slider("polar_gap", [float(gap) for gap in range(0, 41, 2)]),
+        ]
+
+    def _data(self) -> list[Any]:
+        controls, uploads = self._controls, self._uploads
+        references = controls.select(
+            "reference", lambda: {None: "None, or the source itself", **MODELS, **uploads.opened("reference")}
+        )
+        buttons = {
+            "reference": "Open a reference",
+            "dip_equator": "Open a dip equator",
+            "mesh": "Open a mesh",
+        }
+        made = {
+            name: uploads.button(label, name, SETTINGS[name].help, variant="outlined")
+            for name, label in buttons.items()
+        }
+        for name, button in made.items():
+            controls.follow(
+                lambda name=name, button=button: setattr(button, "visible", controls.applies(name))
+            )  # type: ignore[misc]
+        return [
+            controls.text("degree", placeholder="automatic", margin=(12, 10, 6, 10)),
+            references,
+            *(
+                answer_control(controls, name)
+                for name in ("epoch", "unit", "surface", "rotation", "reference_radius", "kind", "gm")
+            ),
+            controls.switch("flip"),
+            *made.values(),
+        ]

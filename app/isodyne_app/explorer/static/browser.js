@@ -1,0 +1,39 @@
+// The browser's half of the Browser component in browser.py.
+
+import { download } from "./download.js";
+
+function findInShadows(root, selector) {
+  const found = root.querySelector(selector);
+  if (found) return found;
+  for (const element of root.querySelectorAll("*")) {
+    const inside = element.shadowRoot && findInShadows(element.shadowRoot, selector);
+    if (inside) return inside;
+  }
+  return null;
+}
+
+// A file dropped anywhere goes to the Open button, which knows how to send it in pieces.
+function acceptDrops() {
+  window.addEventListener("dragover", (event) => event.preventDefault());
+  window.addEventListener("drop", (event) => {
+    if (event.defaultPrevented || !event.dataTransfer.files.length) return;
+    event.preventDefault();
+    const button = findInShadows(document, ".open-file");
+    const input = findInShadows(button.shadowRoot ?? button, "input[type=file]");
+    input.files = event.dataTransfer.files;
+    input.dispatchEvent(new Event("change", { bubbles: true }));
+  });
+}
+
+export function render({ model }) {
+  // The address is replaced and not pushed, and not too often: Safari refuses a flood of changes.
+  let waiting;
+  const showAddress = () => {
+    clearTimeout(waiting);
+    waiting = setTimeout(() => history.replaceState(null, "", `?${model.query}`), 100);
+  };
+  model.on("query", showAddress);
+  showAddress();
+  model.on("msg:custom", ({ data, name }) => download(new Blob([data]), name));
+  acceptDrops();
+}

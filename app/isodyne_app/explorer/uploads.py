@@ -1,0 +1,71 @@
+"""Files that the user opens in the page. They are read off the event loop, and their contents say what they are."""
+
+from collections import defaultdict
+from typing import Any
+
+import panel_material_ui as pmui
+
+from isodyne.errors import MAX_FILE_BYTES, plain
+from isodyne.files.columns import Measurements
+from isodyne.mesh import Mesh
+from isodyne_app import stored
+from isodyne_app.state import State
+
+
+class Uploads:
+    def __init__(self, state: State) -> None:
+        self._state = state
+        self._tokens: dict[str, list[str]] = defaultdict(list)
+
+    def opened(self, role: str) -> dict[str, str]:
+        """This tab's files for a setting, with their labels."""
+        shelf, current = self._state.shelf, getattr(self._state.view, role)
+        if current and current in shelf and current not in self._tokens[role]:
+            self._tokens[role].append(current)
+        return {
+            token: f"File {index}: {plain(shelf.contents(token).name)}"
+            for index, token in enumerate(self._tokens[role], 1)
+            if token in shelf
+        }
+
+    def button(self, label: str, role: str | None, description: str, **look: Any) -> Any:
+        """Without a role, the file's contents choose it."""
+        usual = {"size": "small", "margin": (4, 10), "max_file_size": MAX_FILE_BYTES, "chunk_size": 8_000_000}
+        button = pmui.FileInput(label=label, uploaded_label=label, description=description, **usual | look)
+
+        def receive(event: Any) -> None:
+            if event.new is not None:
+                self._open(event.new, button.filename, role)
+                button.clear()  # frees the bytes, and lets the same file be opened again
+
+        button.param.watch(receive, "value")
+        return button
+
+    def _open(self, data: bytes, name: str, role: str | None) -> None:
+        state = self._state
+        if stored.is_view(data):
+            state.in_background(
+                "Opening the view", lambda: stored.from_json(data, state.shelf), self._show_view
+            )
+        else:
+            state.in_background(
+                f"Reading {plain(name)}",
+                lambda: state.shelf.add(data, name),
+                lambda token: self._use(token, role),
+            )
+
+    def _show_view(self, opened: tuple[Any, list[str]]) -> None:
+        self._state.show(opened[0])
+        self._state.notice = " ".join(opened[1])
+
+    def _use(self, token: str, role: str | None) -> None:
+        contents = self._state.shelf.contents(token)
+        is_mesh = isinstance(contents, Mesh) or (
+            isinstance(contents, Measurements) and not contents.has_intensity
+        )
+        role = role or ("mesh" if is_mesh else "source")
+        if role == "source":
+            self._state.choose_source(token)
+        else:
+            self._state.change(**{role: token})
+            self._state.notice = f"{contents.name} is now the {role.replace('_', ' ')}."

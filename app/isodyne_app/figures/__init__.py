@@ -1,0 +1,1 @@
+"""Figures for print and for offline use. Nothing here needs OpenGL or a display."""

@@ -1,0 +1,70 @@
+"""A Chart in Matplotlib."""
+
+from typing import Any
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator, NullFormatter, StrMethodFormatter
+
+from isodyne_app.charts import Chart
+from isodyne_app.figures.page import COLUMN, add_caption
+
+_STYLES: dict[str, dict[str, Any]] = {
+    "marked": {"linewidth": 0.9},
+    "line": {"linewidth": 0.9, "marker": ""},
+    "dashed": {"linewidth": 0.9, "linestyle": "--", "marker": ""},
+    "dots": {"linestyle": ""},
+}
+_MARKERS = "osD^v"  # so that curves that coincide, or are printed in grey, can be told apart
+
+
+def draw_chart(axes: Axes, chart: Chart) -> None:
+    for index, curve in enumerate(chart.curves):
+        size = 4.5 if len(curve.x) <= 40 else 2.5 if len(curve.x) <= 200 else 1
+        marker: dict[str, Any] = {
+            "marker": _MARKERS[index % len(_MARKERS)],
+            "markersize": size,
+            "fillstyle": "none",
+            "markeredgewidth": 0.7,
+        }
+        axes.plot(
+            curve.x,
+            chart.drawable(curve),
+            color=curve.colour,
+            label=curve.label or None,
+            **marker | _STYLES[curve.style],
+        )
+    axes.set(xlabel=chart.x_label, ylabel=chart.y_label)
+    if chart.log_y:
+        axes.set_yscale("log")
+    else:
+        axes.ticklabel_format(axis="y", scilimits=(-2, 4), useMathText=True)
+    if chart.log_x:
+        axes.set_xscale("log")
+        if axes.get_xlim()[0] > 0.5:
+            axes.set_xticks([1, 2, 3, 5, 10])
+            axes.xaxis.set_major_formatter(StrMethodFormatter("{x:g}"))
+            axes.xaxis.set_minor_formatter(NullFormatter())
+    if chart.whole_x:
+        axes.xaxis.set_major_locator(MaxNLocator(6, integer=True))
+    axes.grid(linewidth=0.3, alpha=0.5)
+
+
+def add_legend(figure: Figure, axes: Axes) -> None:
+    handles, labels = axes.get_legend_handles_labels()
+    figure.legend(
+        handles,
+        labels,
+        loc="outside lower center",
+        ncols=5 if max(map(len, labels)) < 10 else 2,
+        columnspacing=1.2,
+    )
+
+
+def chart_figure(chart: Chart, caption: str) -> Figure:
+    figure = Figure((COLUMN, 2.9))
+    axes = figure.subplots()
+    draw_chart(axes, chart)
+    add_legend(figure, axes)
+    add_caption(figure, caption)
+    return figure

@@ -1,0 +1,65 @@
+"""One node in full, as rows of text."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from isodyne import quantities
+from isodyne.field import Sample
+from isodyne.harmonics import Array
+from isodyne.points import Points
+from isodyne.units import unit_names
+from isodyne_app.runner import Result
+from isodyne_app.summary import angle, short, subscript
+
+
+class Inspection(NamedTuple):
+    title: str
+    rows: list[tuple[str, str, str]]  # name, value, and its error
+
+
+def _number(value: complex, digits: int) -> str:
+    text = f"{value.real:.{digits}g}" + (
+        f" {value.imag:+.{min(digits, 6)}g}i" if np.iscomplexobj(value) else ""
+    )
+    return text.replace("-", "−")
+
+
+def _vector(vector: Array) -> str:
+    return ", ".join(_number(component, 4 if np.iscomplexobj(vector) else 8) for component in vector)
+
+
+def inspect(result: Result) -> Inspection | None:
+    table, solution, node = result.table, result.solution, result.view.node
+    if node is None or node > len(table.mesh):
+        return None
+    at = node - 1
+    longitude, latitude = (table.mesh.longitude[at] + 180) % 360 - 180, round(table.mesh.latitude[at], 9)
+    title = (
+        f"Node {node}: {abs(latitude):.3f}° {'S' if latitude < 0 else 'N'}, {abs(longitude):.3f}° {'W' if longitude < 0 else 'E'}, "
+        f"r = {result.view.radius:g}"
+    )
+    potential_unit, unit = unit_names(solution.field)
+    point = Points(table.mesh.directions.subset(np.array([at])), result.view.radius)
+    exact = None if result.reference is None else Sample(result.reference, point)
+    rows = [] if exact is None else [("v", f"{_number(exact.potential[0], 15)} {potential_unit}", "")]
+    last = len(solution.terms)
+    for order in [last] if solution.order == "converged" else range(1, last + 1):
+        sample = solution.up_to(order).sample(point)
+        error = (
+            "" if exact is None else short(abs(exact.disturbance[0] - sample.disturbance[0]), potential_unit)
+        )
+        name = "v recovered" if solution.order == "converged" else f"v{subscript(order)}"
+        rows.append((name, f"{_number(sample.potential[0], 15)} {potential_unit}", error))
+    symbol = "B" if result.relevance.is_magnetic else "∇v"
+    if table.exact is not None:
+        rows.append((symbol, f"{_vector(table.exact.vector[:, at])} {unit}", ""))
+    error = "" if table.exact is None else short(table.field_error[at], unit)
+    rows.append((f"{symbol} recovered", f"{_vector(table.recovered.vector[:, at])} {unit}", error))
+    vector = table.recovered.vector[:, [at]]
+    if result.relevance.is_magnetic:
+        direction = f"D {quantities.declination(vector)[0]:.3f}°, I {quantities.inclination(vector)[0]:.3f}°"
+    else:
+        direction = f"{angle(quantities.deflection(vector)[0])} from the radial"
+    rows.append(("Direction", direction, "" if table.exact is None else angle(table.direction_error[at])))
+    return Inspection(title, rows)

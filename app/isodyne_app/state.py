@@ -1,0 +1,208 @@
+"""One tab's state. Views watch it and ask for changes; the work runs on a thread, where the latest view wins."""
+
+import logging
+import threading
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import param
+
+from isodyne import sphere
+from isodyne.errors import InputError, MissingInformation
+from isodyne_app.charts import Chart, build_chart
+from isodyne_app.gallery import OPENING_VIEW
+from isodyne_app.inspection import Inspection, inspect
+from isodyne_app.runner import Result, Runner, problem_key
+from isodyne_app.scene import Scene, build_scene
+from isodyne_app.shelf import Shelf
+from isodyne_app.summary import headline
+from isodyne_app.view import DEFAULTS, SETTINGS, View
+
+_PATIENCE = 0.25  # s; shorter work is finished and shown, so that a drag never starves the picture
+_BROWSER_ONLY = ("camera", "dark")
+_UNLOCKING = {"colour", "error", "part", "log"}
+_OF_ONE_SOURCE = [
+    name
+    for name, setting in SETTINGS.items()
+    if setting.role == "problem" and name not in ("epsilon", "harmonic", "masses")
+]
+_OF_ONE_SOURCE = [
+    name for name in _OF_ONE_SOURCE if name not in ("method", "gauss_points", "fit_harmonics", "tangential")
+]
+_OF_ONE_SOURCE += ["reference", "flip", "colour", "error", "lock"]
+_MAGNETIC_NOISE = 5.0  # nT; exact data would hide the Backus effect
+
+
+@dataclass(frozen=True, eq=False)
+class Picture:
+    asked: View
+    result: Result
+    scene: Scene
+    headline: str
+
+
+@dataclass(frozen=True, eq=False)
+class Details:
+    result: Result
+    name: str
+    chart: Chart | None  # None for the node table, or where `problem` says why not
+    inspection: Inspection | None
+    problem: str = ""
+
+
+class _Superseded(Exception):
+    """Raised through the solver when newer settings have made its work useless."""
+
+
+class State(param.Parameterized):
+    view = param.Parameter()
+    picture = param.Parameter(doc="The last good one.")
+    details = param.Parameter(doc="The chart and the inspector, which follow the picture.")
+    problem = param.String(doc="Why the picture is out of date.")
+    questions = param.List(doc="The settings that would solve the problem.")
+    failure = param.String(doc="Why a file could not be opened or made.")
+    notice = param.String()
+    progress = param.String(doc="Empty unless long work is under way.")
+
+    def __init__(
+        self, shelf: Shelf, view: View, post: Callable[[Callable[[], None]], None] = lambda call: call()
+    ) -> None:
+        """`post` runs a call on the thread that owns the views."""
+        super().__init__(view=view)
+        self.shelf, self.runner = shelf, Runner(shelf, self._report, live=True)
+        self.post = post
+        self._lock = threading.Lock()
+        self._worker: threading.Thread | None = None
+        self._wanted: View | None = None
+        self._working_on = view
+        self._started = self._reported = 0.0
+        self._in_details = self._closed = False
+
+    def start(self) -> None:
+        """Call this once the views are watching."""
+        self._request()
+
+    def change(self, **settings: Any) -> None:
+        if _UNLOCKING & settings.keys():
+            settings.setdefault("lock", None)
+        if "mesh" in settings or ("method" in settings and self.view.mesh is None):
+            settings.setdefault("node", None)
+        self.show(replace(self.view, **settings))
+
+    def show(self, view: View) -> None:
+        before, self.view = self.view, view
+        if replace(view, **{name: getattr(before, name) for name in _BROWSER_ONLY}) != before:
+            self.failure = ""
+            self._request()
+
+    def choose_source(self, source: str) -> None:
+        fresh = {name: getattr(DEFAULTS, name) for name in _OF_ONE_SOURCE}
+        self.notice = ""
+        self.change(**fresh | {"source": source, "noise": _MAGNETIC_NOISE if source == "igrf" else 0.0})
+
+    def select_near(self, longitude: float, latitude: float) -> None:
+        if self.picture is not None:
+            place = sphere.to_cartesian(sphere.from_degrees(np.array([longitude]), np.array([latitude])))[0]
+            self.change(node=int((self.picture.result.table.mesh.xyz @ place).argmax()) + 1)
+
+    def go_back(self) -> None:
+        """Cancel the work or leave the error, for the settings of the last good picture."""
+        good = self.picture.asked if self.picture else OPENING_VIEW
+        self.show(replace(good, **{name: getattr(self.view, name) for name in _BROWSER_ONLY}))
+
+    def in_background(self, label: str, work: Callable[[], Any], then: Callable[[Any], None]) -> None:
+        """Do other long work, such as reading a file, and hand its outcome to `then`."""
+
+        def run() -> None:
+            try:
+                outcome = work()
+            except Exception as error:
+                self._publish(failure=_message(error), progress="")
+            else:
+                self._publish(progress="")
+                self.post(lambda: then(outcome))
+
+        self.param.update(progress=label, failure="")
+        threading.Thread(target=run, daemon=True).start()
+
+    def wait(self) -> None:
+        while (worker := self._worker) is not None:
+            worker.join()
+
+    def close(self) -> None:
+        self._closed = True
+
+    def _request(self) -> None:
+        with self._lock:
+            self._wanted = self.view
+            if self._worker is None:
+                self._worker = threading.Thread(target=self._work, daemon=True, name="isodyne-worker")
+                self._worker.start()
+
+    def _work(self) -> None:
+        while True:
+            with self._lock:
+                view, self._wanted = self._wanted, None
+                if view is None or self._closed:
+                    self._worker = None
+                    return
+            self._working_on, self._started, self._reported, self._in_details = (
+                view,
+                time.monotonic(),
+                0.0,
+                False,
+            )
+            try:
+                self._update(view)
+            except _Superseded:
+                continue
+            except Exception as error:  # the page must outlive any fault
+                questions = list(error.options) if isinstance(error, MissingInformation) else []
+                self._publish(problem=_message(error), questions=questions, progress="")
+
+    def _update(self, view: View) -> None:
+        result = self.runner.run(view)
+        picture = Picture(view, result, build_scene(self.runner, result), headline(result))
+        self._publish(picture=picture, problem="", questions=[], progress="")
+        if self._wanted is not None:
+            return
+        self._in_details = True
+        name = result.relevance.chosen(view, "chart")
+        try:
+            details = Details(
+                result,
+                name,
+                None if name == "table" else build_chart(self.runner, result, name),
+                inspect(result),
+            )
+        except InputError as error:
+            details = Details(result, name, None, inspect(result), str(error))
+        self._publish(details=details, progress="")
+
+    def _publish(self, **values: Any) -> None:
+        if not self._closed:
+            self.post(lambda: self.param.update(**values))
+
+    def _report(self, message: str) -> None:
+        now, wanted = time.monotonic(), self._wanted
+        if threading.current_thread() is not self._worker or now - self._started < _PATIENCE:
+            return
+        if self._closed or (
+            wanted and (self._in_details or problem_key(wanted) != problem_key(self._working_on))
+        ):
+            raise _Superseded
+        if now - self._reported > _PATIENCE:
+            self._reported = now
+            self._publish(progress=message)
+
+
+def _message(error: Exception) -> str:
+    if isinstance(error, InputError):
+        return str(error)
+    if isinstance(error, MemoryError):
+        return "There is not enough memory for this. Lower the degree or the number of nodes."
+    logging.getLogger(__name__).error("A fault in Isodyne", exc_info=error)
+    return f"Isodyne itself failed ({type(error).__name__}). The terminal has the details."
