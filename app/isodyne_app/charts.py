@@ -17,7 +17,7 @@ from isodyne.sources import example_source
 from isodyne.table import NodeTable
 from isodyne.units import unit_names
 from isodyne_app.colouring import colour_quantity, part_of
-from isodyne_app.runner import ORDERS_AHEAD, Result, Runner
+from isodyne_app.runner import ORDERS_AHEAD, Result, Runner, paper_rule, problem_key
 from isodyne_app.summary import subscript, superscript
 from isodyne_app.view import View
 
@@ -150,11 +150,14 @@ def _by_epsilon(runner: Runner, result: Result) -> Chart:
             for epsilon in _EPSILONS:
                 runner.progress("Sweeping ε")
                 source = example_source(examples.example(view.source, epsilon))
-                rule = {
-                    name: getattr(other, name)
-                    for name in ("method", "degree", "gauss_points", "fit_harmonics", "tangential")
-                }
-                solution = solve(source.intensity, order=orders, mesh=mesh, **rule)
+                solution = solve(
+                    source.intensity,
+                    order=orders,
+                    method=other.method,
+                    degree=other.degree,
+                    mesh=mesh,
+                    **paper_rule(other),
+                )
                 reference = source.reference and source.reference.resized(
                     max(solution.field.degree, source.reference.degree)
                 )
@@ -166,9 +169,8 @@ def _by_epsilon(runner: Runner, result: Result) -> Chart:
                 )
             return np.transpose(table, (1, 0, 2))
 
-        fixed = View(view.source, 1.0, None, other.method, other.degree, None, view.radius)
         return runner.curves.get(
-            (fixed, mesh, other.gauss_points, other.fit_harmonics, other.tangential), compute
+            (problem_key(replace(other, epsilon=1.0, order=None)), mesh, view.radius), compute
         )
 
     # Green's integral agrees with the transform to rounding, and would take nine times its own long solve.

@@ -6,14 +6,14 @@ import sys
 from collections.abc import Sequence
 from typing import NoReturn
 
-from isodyne_app.view import CHARTS, DEFAULTS, MAPS, SETTINGS, SOURCES, flag
+from isodyne_app.view import CHARTS, DEFAULTS, MAPS, PAPER_SETTINGS, SETTINGS, SOURCES, flag
 
 REFUSED, NOT_CONVERGED, INTERRUPTED = 2, 3, 130
 _GROUPS = {
     "the problem": "epsilon order method degree mesh radius reference epoch",
     "what a file does not say": "unit surface rotation reference_radius kind gm",
     "magnetic data": "dip_equator flip",
-    "the method paper": "gauss_points fit_harmonics tangential",
+    "the method paper": " ".join(PAPER_SETTINGS),
     "a simulated survey": "stations noise polar_gap",
     "the source custom": "harmonic masses",
 }

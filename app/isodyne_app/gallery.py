@@ -60,7 +60,7 @@ EXPERIMENTS = (
     ),
     _paper(
         "Figure 7: a grid of 144 nodes",
-        "With the paper's rule the error changes sign from one latitude to the next, by how near a Gauss ring is.",
+        "The paper's rule misses 9% to 18% of εu, by how far the node's latitude is from a Gauss ring.",
         mesh="grid:12x12",
     ),
     _paper(
@@ -86,6 +86,7 @@ EXPERIMENTS = (
         "Figure 11 and Table 4: example 2",
         "Degree 4 is harder for five Gauss points: the paper's rule misses a quarter of εu.",
         source="example-2",
+        gauss_decimals=3,
     ),
     _beyond(
         "The Earth's geoid",
@@ -102,7 +103,7 @@ EXPERIMENTS = (
     ),
     _beyond(
         "A survey with a polar gap",
-        "Where no station is near, the globe is hatched and the error grows. Show the residual to see the stations.",
+        "Where no station is near, the globe is hatched and the error grows. Show the direction error to see by how much.",
         stations=3000,
         noise=1.0,
         polar_gap=20.0,

@@ -9,7 +9,7 @@ from isodyne.files.model import Model
 from isodyne.intensity import Survey
 from isodyne.sources import Source
 from isodyne_app.shelf import Shelf
-from isodyne_app.view import CHARTS, COLOURS, DEFAULTS, ERRORS, SETTINGS, View
+from isodyne_app.view import CHARTS, COLOURS, DEFAULTS, ERRORS, PAPER_SETTINGS, SETTINGS, View
 
 _NEEDS_A_REFERENCE = ("order", "epsilon", "radius", "errors")
 
@@ -66,7 +66,7 @@ def relevance(
     rules = {
         "epsilon": example,
         "order method compare": series,
-        "gauss_points fit_harmonics tangential": paper,
+        " ".join(PAPER_SETTINGS): paper,
         "reference": not example and not custom,
         "epoch": timed or bool(model and model.epoch is not None) or view.reference not in (None, "earth"),
         "unit": measured,
@@ -97,6 +97,8 @@ def relevance(
     errors = ["field", "direction", "potential", "residual"] if magnetic else list(ERRORS)
     if physical and not magnetic:
         errors.sort(key=lambda name: name != "direction")
+    if simulated:  # the residuals are what shows the stations
+        errors.sort(key=lambda name: name != "residual")
     if not compared:
         errors = ["field", "residual"] if source and source.vectors else ["residual"]
     charts = [

@@ -23,16 +23,20 @@ from isodyne_app.cache import Recent
 from isodyne_app.parsers import FILE_TOKEN
 from isodyne_app.relevance import Relevance, relevance
 from isodyne_app.shelf import Shelf
-from isodyne_app.view import SETTINGS, View
+from isodyne_app.view import PAPER_SETTINGS, SETTINGS, View
 
 ORDERS_AHEAD = {"spectral": 8, "green": 4, "paper": 4}  # the reach of the explorer's slider
-_SOLVER_SETTINGS = ("method", "dip_equator", "gauss_points", "fit_harmonics", "tangential")
+_SOLVER_SETTINGS = ("method", "dip_equator", *PAPER_SETTINGS)
 _PROBLEM_SETTINGS = tuple(name for name, setting in SETTINGS.items() if setting.role == "problem")
 _SOURCE_SETTINGS = tuple(name for name in _PROBLEM_SETTINGS if name not in _SOLVER_SETTINGS)
 
 
 def mesh_name(view: View) -> str:
     return view.mesh or ("icosahedron" if view.method == "paper" else "icosphere:3")
+
+
+def paper_rule(view: View) -> dict[str, Any]:
+    return {name: getattr(view, name) for name in PAPER_SETTINGS}
 
 
 def problem_key(view: View) -> tuple[Any, ...]:
@@ -135,10 +139,8 @@ class Runner:
                 degree=view.degree,
                 dip_equator=self._equator(view, source),
                 mesh=self.mesh(view),
-                gauss_points=view.gauss_points,
-                fit_harmonics=view.fit_harmonics,
-                tangential=view.tangential,
                 progress=self.progress,
+                **paper_rule(view),
             )
 
         return self._solutions.get((problem_key(view), order), solved)

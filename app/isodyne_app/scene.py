@@ -17,7 +17,7 @@ from isodyne_app.runner import Result, Runner
 from isodyne_app.summary import field_unit, how, short, subscript
 from isodyne_app.view import ARROWS
 
-EXACT_ARROWS, RECOVERED_ARROWS, NO_VALUE = "#f2a007", "#14a05a", "#c9ced6"
+EXACT_ARROWS, RECOVERED_ARROWS, NO_VALUE, HATCH = "#f2a007", "#14a05a", "#d5d9e0", "#7d8592"
 
 
 class LineStyle(NamedTuple):

@@ -19,20 +19,15 @@ from isodyne_app.runner import Result, Runner, problem_key
 from isodyne_app.scene import Scene, build_scene
 from isodyne_app.shelf import Shelf
 from isodyne_app.summary import headline
-from isodyne_app.view import DEFAULTS, SETTINGS, View
+from isodyne_app.view import DEFAULTS, View
 
 _PATIENCE = 0.25  # s; shorter work is finished and shown, so that a drag never starves the picture
 _BROWSER_ONLY = ("camera", "dark")
 _UNLOCKING = {"colour", "error", "part", "log"}
-_OF_ONE_SOURCE = [
-    name
-    for name, setting in SETTINGS.items()
-    if setting.role == "problem" and name not in ("epsilon", "harmonic", "masses")
-]
-_OF_ONE_SOURCE = [
-    name for name in _OF_ONE_SOURCE if name not in ("method", "gauss_points", "fit_harmonics", "tangential")
-]
-_OF_ONE_SOURCE += ["reference", "flip", "colour", "error", "lock"]
+_OF_ONE_SOURCE = (
+    *("degree", "epoch", "reference", "unit", "surface", "rotation", "reference_radius", "kind", "gm"),
+    *("dip_equator", "flip", "stations", "polar_gap", "colour", "error", "lock"),
+)
 _MAGNETIC_NOISE = 5.0  # nT; exact data would hide the Backus effect
 
 

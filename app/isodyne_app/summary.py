@@ -22,7 +22,7 @@ def superscript(number: int) -> str:
 
 def short(value: float, unit: str = "", digits: int = 2) -> str:
     """A few digits, with a power of ten where plain decimals would be long."""
-    if value == 0 or not math.isfinite(value) or 1e-3 <= abs(value) < 1e5:
+    if value == 0 or not math.isfinite(value) or 1e-3 <= abs(value) < 1e7:
         text = f"{value:,.0f}" if abs(value) >= 10**digits - 0.5 else f"{value:.{digits}g}"
     else:
         mantissa, exponent = f"{value:.{digits - 1}e}".split("e")

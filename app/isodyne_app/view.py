@@ -67,6 +67,7 @@ SURFACES = {
     "vesta2017": "Vesta 2017",
 }
 KINDS = {"gravity": "Gravity", "magnetic": "Magnetic"}
+PAPER_SETTINGS = ("gauss_points", "gauss_decimals", "fit_harmonics", "tangential")
 FILE_SETTINGS = ("source", "mesh", "reference", "dip_equator")
 
 _MESH = parsers.matching(
@@ -172,6 +173,12 @@ class View:
 
     gauss_points: int = _problem(
         5, "Gauss points", "The paper's rule: how many rings it takes in cos θ.", whole(1, 64)
+    )
+    gauss_decimals: int | None = _problem(
+        None,
+        "Decimals of the rule",
+        "The paper's rule: round its points and weights; Table 4 has 3.",
+        whole(1, 15),
     )
     fit_harmonics: int = _problem(
         8,

@@ -67,7 +67,7 @@ def built_in_mesh(text: str) -> Mesh:
     if found := re.fullmatch(r"grid:(\d{1,9})x(\d{1,9})", name):
         return _grid(int(found[1]), int(found[2]))
     if found := re.fullmatch(r"triangles:(\d{1,9})", name):
-        return triangulated(name, sphere.spiral(whole_number("number of nodes", int(found[1]), 4, MAX_NODES)))
+        return _triangles(whole_number("number of nodes", int(found[1]), 4, MAX_NODES))
     raise InputError(f"The mesh must be {MESH_FORMS}, not {quoted(text)}.")
 
 
@@ -109,6 +109,13 @@ def _icosphere(subdivisions: int) -> Mesh:
     return Mesh(
         f"icosphere:{subdivisions}", sphere.from_cartesian(np.where(abs(xyz) < 1e-14, 0, xyz)), (faces,)
     )
+
+
+def _triangles(nodes: int) -> Mesh:
+    """A Fibonacci spiral, numbered eastward band by band so that a chart by node can be read."""
+    spiral = sphere.spiral(nodes)
+    ranked = np.lexsort((spiral.longitude, (spiral.colatitude * np.sqrt(nodes) / 4).astype(int)))
+    return triangulated(f"triangles:{nodes}", Scatter(spiral.colatitude[ranked], spiral.longitude[ranked]))
 
 
 def _grid(longitudes: int, colatitudes: int) -> Mesh:

@@ -36,6 +36,7 @@ def solve(
     flip: bool = False,
     mesh: Mesh | str = "icosahedron",
     gauss_points: int = GAUSS_POINTS,
+    gauss_decimals: int | None = None,
     fit_harmonics: int = FIT_HARMONICS,
     tangential: bool = True,
     progress: Progress = silent,
@@ -44,8 +45,8 @@ def solve(
 
     `order` counts the terms of the series; "converged" solves the nonlinear problem itself, and is the only
     choice for surveys and magnetic data. `dip_equator` and `flip` are for magnetic data. `mesh`,
-    `gauss_points`, `fit_harmonics` and `tangential` are for the method "paper". `progress` is called with a
-    short message now and then, and may raise to cancel.
+    `gauss_points`, `gauss_decimals`, `fit_harmonics` and `tangential` are for the method "paper". `progress`
+    is called with a short message now and then, and may raise to cancel.
     """
     if not isinstance(intensity, SphereIntensity | Survey):
         raise InputError(
@@ -81,6 +82,7 @@ def solve(
                 chosen,
                 nodes,
                 gauss_points=gauss_points,
+                gauss_decimals=gauss_decimals,
                 fit_harmonics=fit_harmonics,
                 tangential=tangential,
             )

@@ -8,6 +8,7 @@ from isodyne_app.explorer.assets import module
 
 class Browser(JSComponent):
     query = param.String()
+    narrow = param.Boolean(default=False, doc="Whether the sidebar would cover the globes.")
 
     _esm, _importmap = module("browser")
 

@@ -133,5 +133,8 @@ _LAYOUT = """
 _TABLE = """
 .tabulator, .tabulator * { background-color: transparent !important; color: inherit !important; font-size: 11.5px; }
 .tabulator .tabulator-row.tabulator-selected { background-color: #e0119d33 !important; }
-.tabulator .tabulator-footer { padding: 0; }
+.tabulator .tabulator-row { min-height: 0; }
+.tabulator .tabulator-row .tabulator-cell { padding: 2px 6px !important; }
+.tabulator .tabulator-header .tabulator-col .tabulator-col-content { padding: 2px 6px !important; }
+.tabulator .tabulator-footer, .tabulator .tabulator-footer * { margin: 0 !important; padding-block: 0 !important; }
 """

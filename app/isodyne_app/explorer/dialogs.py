@@ -20,7 +20,7 @@ HEADER_BUTTON = {
     "color": "default",
     "variant": "text",
     "size": "small",
-    "margin": (0, 4),
+    "margin": 0,
     "align": "center",
     "sx": {"color": "#fff", "textTransform": "none", "whiteSpace": "nowrap"},
 }
@@ -34,11 +34,11 @@ class Dialogs:
         )
         self._papers_rule = True
         self.buttons = [
-            self._opener("Gallery", "Set up one of the paper's experiments.", self._gallery),
-            self._opener("Export", "Save figures, data or this view.", self._exports),
+            self._opener("Gallery", "set up one of the paper's experiments.", self._gallery),
+            self._opener("Export", "save figures, data or this view.", self._exports),
             self._opener(
                 "How it works",
-                "The problem and the series, in a minute.",
+                "the problem and the series, in a minute.",
                 lambda: [html_pane(static_text("how.html"))],
             ),
         ]
@@ -50,7 +50,7 @@ class Dialogs:
             )
             self.dialog.param.update(title=title, objects=[column], open=True)
 
-        return pmui.Button(label=title, description=description, on_click=show, **HEADER_BUTTON)
+        return pmui.Button(label=title, description=f"{title}: {description}", on_click=show, **HEADER_BUTTON)
 
     def _gallery(self) -> list[Any]:
         rule = pmui.Switch(

@@ -11,7 +11,7 @@ from panel.custom import JSComponent
 
 from isodyne.harmonics import Array
 from isodyne_app.explorer.assets import module, static_text
-from isodyne_app.scene import LINE_STYLES, NO_VALUE, STRIPE_DEGREES, Globe, Scene
+from isodyne_app.scene import HATCH, LINE_STYLES, NO_VALUE, STRIPE_DEGREES, Globe, Scene
 from isodyne_app.view import DEFAULTS
 
 
@@ -55,9 +55,10 @@ def packed(scene: Scene, shapes: dict[str, Array]) -> dict[str, Any]:
     surfaces = [globe.surface for globe in scene.globes if globe.surface is not None]
     return {
         "globes": [_packed_globe(globe, shape) for globe in scene.globes],
-        "rows": len(surfaces[0]) if surfaces else 0,
+        "rows": len(surfaces[0]) if surfaces else 2,
         "unsupported": None if scene.unsupported is None else scene.unsupported.ravel().astype(np.uint8),
         "blank": NO_VALUE,
+        "hatch": HATCH,
         "stripe": STRIPE_DEGREES,
         "shell": scene.shell,
         "extent": scene.extent,

@@ -30,6 +30,10 @@ _THEME = {
 _PAGE_LOOK = {
     "& .MuiToolbar-root": {"minHeight": "44px !important", "height": "44px"},
     "& .MuiAppBar-root": {"background": "#1d3557", "color": "#fff", "boxShadow": "none"},
+    "@media (max-width: 620px)": {
+        "& .MuiAppBar-root .title": {"display": "none"},
+        "& .MuiToolbar-root": {"px": "4px"},
+    },
 }
 _MAIN_LAYOUT = """
 :host(.main-column) { overflow-y: auto; overflow-x: hidden; }
@@ -110,6 +114,7 @@ def build_page(state: State) -> Any:
             globes.show(state.picture.scene)
         globes.stale = bool(state.problem and state.picture)
 
+    browser.param.watch(lambda event: setattr(page, "sidebar_open", not event.new), "narrow")
     controls.follow(follow_view)
     controls.on_change(globes, lambda camera: state.change(camera=tuple(map(float, camera))), "camera")
     controls.on_change(page, lambda dark: state.change(dark=dark), "dark_theme")

@@ -2,6 +2,7 @@
 
 import asyncio
 import contextlib
+import gc
 import logging
 import mimetypes
 import signal
@@ -22,6 +23,7 @@ def serve(shelf: Shelf, opening: View, port: int, show: Literal["browser", "wind
 
 
 async def _serve(shelf: Shelf, opening: View, port: int, show: Literal["browser", "window", "none"]) -> None:
+    gc.disable()  # a quarter of the time of these imports would go on looking for garbage among them
     import panel as pn
     from panel.io.server import get_server
     from tornado.ioloop import IOLoop
@@ -29,6 +31,8 @@ async def _serve(shelf: Shelf, opening: View, port: int, show: Literal["browser"
     from isodyne_app.explorer.assets import ROUTE, STATIC
     from isodyne_app.explorer.page import session_page
 
+    gc.freeze()
+    gc.enable()
     mimetypes.add_type(
         "text/javascript", ".js"
     )  # Windows may say text/plain, which no browser runs as a module

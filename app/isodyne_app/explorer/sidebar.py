@@ -126,22 +126,24 @@ class Sidebar:
     def _fold(
         self, title: str, build: Callable[[], list[Any]], applies: Callable[[], bool] = lambda: True
     ) -> Any:
-        look = {
-            "& .MuiCardHeader-root": {"py": "2px", "px": "12px"},
-            "& .MuiTypography-root": {"fontSize": "14px"},
-            "& .MuiCardContent-root": {"p": "0 0 6px !important"},
-            "background": "none",
-        }
-        fold = pmui.Card(
-            title=title,
-            title_variant="body2",
-            collapsed=True,
-            elevation=0,
-            margin=(0, 2),
+        look = {"textTransform": "none", "justifyContent": "space-between", "fontSize": "14px"}
+        header = pmui.Button(
+            label=title,
+            variant="text",
+            end_icon="expand_more",
+            size="small",
+            margin=(0, 8),
             sizing_mode="stretch_width",
             sx=look,
         )
-        fold.param.watch(lambda _: fold.objects or fold.extend(build()), "collapsed")
+        body = pn.Column(sizing_mode="stretch_width", margin=(0, 0, 6, 0), visible=False)
+
+        def toggle(_: Any) -> None:
+            body.param.update(objects=body.objects or build(), visible=not body.visible)
+            header.end_icon = "expand_less" if body.visible else "expand_more"
+
+        header.on_click(toggle)
+        fold = pn.Column(header, body, sizing_mode="stretch_width", margin=0)
         self._controls.follow(lambda: setattr(fold, "visible", applies()))
         return fold
 
@@ -229,17 +231,12 @@ class Sidebar:
             controls.switch("compare"),
             controls.switch("tangential"),
             controls.slider("gauss_points", [*range(2, 13), 16, 20, 30, 40, 64]),
+            controls.select("gauss_decimals", lambda: {None: "All", 3: "3, as in Table 4"}),
             controls.slider("fit_harmonics", [3, 8, 15, 24, 35, 48, 80]),
         ]
 
     def _survey(self) -> list[Any]:
-        controls, state = self._controls, self._state
-
-        def choose_stations(count: int) -> None:
-            # The residuals are what shows the stations, so they come into view with the first survey.
-            first = count and not state.view.stations and state.view.error is None
-            state.change(stations=count, **({"error": "residual"} if first else {}))
-
+        controls = self._controls
         noise = controls.slider("noise", _NOISES, shown=lambda: not controls.relevance.is_magnetic)
         controls.follow(
             lambda: setattr(
@@ -247,7 +244,7 @@ class Sidebar:
             )
         )
         return [
-            controls.slider("stations", _STATIONS, choose_stations, {0: "everywhere"}),
+            controls.slider("stations", _STATIONS, words={0: "everywhere"}),
             noise,
             controls.slider("polar_gap", [float(gap) for gap in range(0, 41, 2)]),
         ]

@@ -26,8 +26,8 @@ class Status:
         )
         self._button.on_click(lambda _: self._action()[1]())
         self.layout = pn.Column(
-            self._summary,
-            pn.Row(self._banners, self._button, sizing_mode="stretch_width", margin=0),
+            pn.Row(self._summary, self._button, sizing_mode="stretch_width", margin=0),
+            self._banners,
             self._questions,
             sizing_mode="stretch_width",
             margin=(6, 0, 2, 0),
@@ -59,13 +59,16 @@ class Status:
         state, picture = self._state, self._state.picture
         about = picture and f"{picture.result.source.name}: {picture.result.source.description}."
         waiting = "" if state.problem else "Solving …"
-        self._summary.object = element("headline", picture.headline if picture else waiting) + element(
-            "about", about or ""
+        # Progress takes the description's place, so that the globes do not move.
+        below = (
+            element("about progress", f"{state.progress} …")
+            if state.progress
+            else element("about", about or "")
         )
+        self._summary.object = element("headline", picture.headline if picture else waiting) + below
         warnings = picture.result.warnings if picture and not state.problem else ()
         self._banners.object = "".join(
             [
-                element("banner notice progress", state.progress and f"{state.progress} …"),
                 element("banner notice" if state.questions else "banner problem", state.problem),
                 element("banner problem", state.failure),
                 element("banner warning", " ".join(warnings)),

@@ -31,7 +31,9 @@ class Uploads:
     def button(self, label: str, role: str | None, description: str, **look: Any) -> Any:
         """Without a role, the file's contents choose it."""
         usual = {"size": "small", "margin": (4, 10), "max_file_size": MAX_FILE_BYTES, "chunk_size": 8_000_000}
-        button = pmui.FileInput(label=label, uploaded_label=label, description=description, **usual | look)
+        button = pmui.FileInput(
+            label=label, uploaded_label=label, description=f"{label}. {description}", **usual | look
+        )
 
         def receive(event: Any) -> None:
             if event.new is not None:

@@ -50,21 +50,11 @@ def draw_chart(axes: Axes, chart: Chart) -> None:
     axes.grid(linewidth=0.3, alpha=0.5)
 
 
-def add_legend(figure: Figure, axes: Axes) -> None:
-    handles, labels = axes.get_legend_handles_labels()
-    figure.legend(
-        handles,
-        labels,
-        loc="outside lower center",
-        ncols=5 if max(map(len, labels)) < 10 else 2,
-        columnspacing=1.2,
-    )
-
-
 def chart_figure(chart: Chart, caption: str) -> Figure:
     figure = Figure((COLUMN, 2.9))
     axes = figure.subplots()
     draw_chart(axes, chart)
-    add_legend(figure, axes)
+    brief = all(len(curve.label) < 10 for curve in chart.curves)
+    figure.legend(loc="outside lower center", ncols=5 if brief else 2, columnspacing=1.2)
     add_caption(figure, caption)
     return figure

@@ -35,7 +35,8 @@ def interactive_html(scene: Scene, camera: tuple[float, float, float], caption: 
         archive = _archive(scene, camera)
     page = io.StringIO()
     write_html(archive, page)
-    head, _, tail = re.sub(r'<link[^>]*href="https?://[^>]*>', "", page.getvalue()).rpartition("</body>")
+    offline = re.sub(r"`https://[^`]*favicon[^`]*`", '"data:,"', page.getvalue())
+    head, _, tail = offline.rpartition("</body>")
     layout = Template(files(__package__).joinpath("interactive.html").read_text(encoding="utf-8"))
     lettering = layout.substitute(
         caption=escape(caption),
@@ -61,7 +62,8 @@ def _archive(scene: Scene, camera: tuple[float, float, float]) -> bytes:
     import pyvista
     from trame_vtk.modules.vtk import serializers
 
-    plotter = pyvista.Plotter(shape=(1, 3), off_screen=True, border=False, lighting="none")
+    with pyvista.vtk_verbosity("off"):  # VTK would warn that it lacks what it needs to render
+        plotter = pyvista.Plotter(shape=(1, 3), off_screen=True, border=False, lighting="none")
     try:
         for index, globe in enumerate(scene.globes):
             plotter.subplot(0, index)

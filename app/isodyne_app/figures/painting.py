@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 
 from isodyne.harmonics import Array
 from isodyne_app.colouring import Scale
-from isodyne_app.scene import NO_VALUE, STRIPE_DEGREES, Globe
+from isodyne_app.scene import HATCH, NO_VALUE, STRIPE_DEGREES, Globe
 
 
 def colours(scale: Scale, values: Array) -> Array:
@@ -26,19 +26,19 @@ def surface_colours(globe: Globe, unsupported: Array | None, longitude: Array, l
     """RGBA at places given in radians."""
     from scipy.ndimage import map_coordinates
 
-    if globe.surface is None:
-        return np.tile(to_rgba(NO_VALUE), (*longitude.shape, 1))
-    steps = len(globe.surface) - 1
-    places = [(0.5 - latitude / np.pi) * steps, longitude % (2 * np.pi) / np.pi * steps]
-
     def sampled(table: Array, order: int) -> Array:
+        steps = len(table) - 1
+        places = [(0.5 - latitude / np.pi) * steps, longitude % (2 * np.pi) / np.pi * steps]
         return map_coordinates(np.hstack([table, table[:, :1]]), places, order=order, mode="nearest")
 
-    positions = sampled(globe.scale.position(globe.surface), 1)
+    unknown = np.full(longitude.shape, np.nan)
+    pixels = _of_positions(
+        globe.scale, unknown if globe.surface is None else sampled(globe.scale.position(globe.surface), 1)
+    )
     if unsupported is not None:
         stripes = (90 - np.degrees(latitude)) % STRIPE_DEGREES < STRIPE_DEGREES / 2
-        positions[stripes & (sampled(unsupported.astype(float), 0) > 0)] = np.nan
-    return _of_positions(globe.scale, positions)
+        pixels[stripes & (sampled(unsupported.astype(float), 0) > 0)] = to_rgba(HATCH)
+    return pixels
 
 
 def add_colour_bar(figure: Figure, axes: Axes | Sequence[Axes], scale: Scale, length: float) -> None:

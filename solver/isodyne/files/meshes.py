@@ -37,7 +37,7 @@ def mesh_suffix(data: bytes, name: str) -> str | None:
     start = (
         re.sub(rb"[\0\xef\xbb\xbf\xfe\xff]", b"", data[:20_000]).decode("latin-1").lower().replace("\r", "\n")
     )
-    if xml := re.search(r'<vtkfile[^>]*type="(\w+)"', start):
+    if xml := re.search(r'<vtkfile[^>]*\stype="(\w+)"', start):
         return _XML_SUFFIXES.get(xml[1])
     if len(data) > 84 and len(data) == 84 + 50 * int.from_bytes(data[80:84], "little"):
         return ".stl"

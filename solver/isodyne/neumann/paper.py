@@ -33,13 +33,18 @@ class Paper:
         mesh: Mesh,
         *,
         gauss_points: int,
+        gauss_decimals: int | None,
         fit_harmonics: int,
         tangential: bool,
     ) -> None:
         whole_number("number of Gauss points", gauss_points, 1, MAX_GAUSS_POINTS)
         whole_number("number of fitted harmonics", fit_harmonics, 1, MAX_FIT_HARMONICS)
+        cosines, self._weights = legendre.leggauss(gauss_points)
+        if gauss_decimals is not None:  # Table 4 was computed with three
+            whole_number("number of decimals", gauss_decimals, 1, 15)
+            cosines, self._weights = cosines.round(gauss_decimals), self._weights.round(gauss_decimals)
         # On a ring B is a trigonometric polynomial, so these samples give it at every φ.
-        self._rings = Rings(_gauss_rings(gauss_points), 2 * degree + 1)
+        self._rings = Rings(np.arccos(cosines), 2 * degree + 1)
         self._degree, self._tangential = degree, tangential
         self.excess = intensity.on(self._rings, degree)
         self._fluxes: list[Array] = []
@@ -75,21 +80,17 @@ class Paper:
         return (np.abs(directions.colatitude[:, None] - self._rings.rings) < _ON_RING).any(axis=1)
 
     def _integrate(self, flux: Array, targets: Directions, radius: float) -> Array:
-        rings = len(self._rings.rings)
-        waves = np.fft.fft(flux.reshape(rings, -1), norm="forward")
+        rings = tuple(self._rings.rings)
+        waves = np.fft.fft(flux.reshape(len(rings), -1), norm="forward")
         order = np.rint(np.fft.fftfreq(waves.shape[1]) * waves.shape[1]).astype(int)
         # Nodes of one latitude share their integrals.
         _, first, row = np.unique(targets.colatitude.round(13), return_index=True, return_inverse=True)
         moments = ring_moments(tuple(targets.colatitude[first]), rings, radius, self._degree)
-        by_order = np.einsum("g,tgm,gm->tm", legendre.leggauss(rings)[1], moments[..., abs(order)], waves)
+        by_order = np.einsum("g,tgm,gm->tm", self._weights, moments[..., abs(order)], waves)
         potential = (by_order[row] * np.exp(1j * np.outer(targets.longitude, order))).sum(axis=1) / (
             4 * np.pi
         )
         return potential if np.iscomplexobj(flux) else potential.real
-
-
-def _gauss_rings(size: int) -> Array:
-    return np.arccos(legendre.leggauss(size)[0])
 
 
 def _check_size(nodes: Directions) -> None:
@@ -98,11 +99,13 @@ def _check_size(nodes: Directions) -> None:
 
 
 @lru_cache(maxsize=64)
-def ring_moments(colatitudes: tuple[float, ...], rings: int, radius: float, degree: int) -> Array:
+def ring_moments(
+    colatitudes: tuple[float, ...], rings: tuple[float, ...], radius: float, degree: int
+) -> Array:
     """I₁ of equation 22 for each wave cos mφ of B, by adaptive quadrature: (colatitude, ring, m)."""
     from scipy.integrate import quad_vec
 
-    target, source = np.array(colatitudes)[:, None], _gauss_rings(rings)
+    target, source = np.array(colatitudes)[:, None], np.array(rings)
     across, along = np.sin((target - source) / 2) ** 2, np.sin(target) * np.sin(source)
     order = np.arange(degree + 1)
 

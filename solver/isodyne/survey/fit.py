@@ -106,7 +106,7 @@ def fit(
 
 
 def _starting_field(survey: Survey) -> Field:
-    """An axial dipole with the Earth's present sign, or the level ellipsoid that the survey's own surface implies."""
+    """An axial dipole with the Earth's present sign, or a flattened monopole."""
     radius, table = survey.points.radius, np.zeros((2, 3, 3))
     if survey.kind == "magnetic":
         shape = np.sqrt(1 + 3 * np.cos(survey.points.directions.colatitude) ** 2)
@@ -116,15 +116,19 @@ def _starting_field(survey: Survey) -> Field:
             sh.from_geodesy(table), strength, survey.reference_radius, "magnetic", epoch=survey.epoch
         )
     spin = centrifugal(survey.points, survey.reference_radius, survey.rotation)[0]
-    strength = float(np.median((survey.values + spin) * radius**2))
-    if survey.flattening:
-        # Clairaut's theorem, with the Earth's ratio of J₂ to flattening if the rotation is not known.
-        ratio = survey.rotation**2 * survey.reference_radius / strength or survey.flattening
+    reduced = (survey.values + spin) * radius**2  # strength · (1 − 3 J₂ P₂ / r²)
+    shape = (1.5 * np.cos(survey.points.directions.colatitude) ** 2 - 0.5) / radius**2
+    j2 = 0.0
+    if shape.std() > 0.15:  # enough latitudes to see the flattening, which damping must not shrink
+        slope, mean = np.polyfit(shape, np.clip(reduced, *np.quantile(reduced, [0.002, 0.998])), 1)
+        j2 = float(np.clip(-slope / mean / 3, -0.05, 0.05))
+    elif survey.flattening:  # Clairaut's theorem; without the rotation, the Earth's ratio to the flattening
+        ratio = survey.rotation**2 * survey.reference_radius / np.median(reduced) or survey.flattening
         j2 = (2 * survey.flattening - ratio) / 3
-        table[0, 2, 0] = -j2 / math.sqrt(5)
-        legendre = 1.5 * np.cos(survey.points.directions.colatitude) ** 2 - 0.5
-        strength = float(np.median((survey.values + spin) * radius**2 / (1 - 3 * j2 * legendre / radius**2)))
-    return Field(sh.from_geodesy(table), strength, survey.reference_radius)
+    table[0, 2, 0] = -j2 / math.sqrt(5)
+    return Field(
+        sh.from_geodesy(table), float(np.median(reduced / (1 - 3 * j2 * shape))), survey.reference_radius
+    )
 
 
 def _with_equator(survey: Survey, equator: DipEquator) -> Points:

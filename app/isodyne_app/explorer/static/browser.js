@@ -36,4 +36,5 @@ export function render({ model }) {
   showAddress();
   model.on("msg:custom", ({ data, name }) => download(new Blob([data]), name));
   acceptDrops();
+  model.narrow = window.innerWidth < 900;
 }

@@ -50,7 +50,7 @@ export class Globe {
     this.renderer.setActiveCamera(camera);
     this.layers = new Map();
     this.lineWidths = new Map();
-    this.texture = vtk.Rendering.Core.vtkTexture.newInstance({ interpolate: true, edgeClamp: true });
+    this.texture = vtk.Rendering.Core.vtkTexture.newInstance({ interpolate: true, edgeClamp: true, resizable: true });
     this.layer("surface").actor.addTexture(this.texture);
   }
 
@@ -73,16 +73,16 @@ export class Globe {
   }
 
   showSurface({ surface }, frame, colours) {
-    const [rows, columns] = surface ? [frame.rows, 2 * (frame.rows - 1)] : [2, 2];
+    const [rows, columns] = [frame.rows, 2 * (frame.rows - 1)];
     const width = columns + 1; // the first column again, to close the seam
-    const blank = rgb(frame.blank);
+    const [blank, hatch] = [rgb(frame.blank), rgb(frame.hatch)];
     const pixels = new Uint8Array(rows * width * 4).fill(255);
     const period = Math.round((frame.stripe * columns) / 360);
     for (let row = 0; row < rows; row++) {
       for (let column = 0; column < width; column++) {
         const source = row * columns + (column % columns);
-        const hatched = surface && frame.unsupported?.[source] && row % period < period / 2;
-        paint(pixels, 4 * (row * width + column), surface && !hatched ? surface[source] : NaN, colours, blank);
+        const hatched = frame.unsupported?.[source] && row % period < period / 2;
+        paint(pixels, 4 * (row * width + column), surface && !hatched ? surface[source] : NaN, colours, hatched ? hatch : blank);
       }
     }
     const image = vtk.Common.DataModel.vtkImageData.newInstance({ extent: [0, width - 1, 0, rows - 1, 0, 0] });

@@ -56,7 +56,7 @@ function colourBar(context, cell, scale, colours, ink) {
 function key(context, cell, globe, frame, ink) {
   const y = cell.top + cell.height + BELOW - 9;
   if (!globe.arrows.length) {
-    const notes = [globe.lines.some((line) => line.name === "equator") && "Cyan: the dip equator", frame.unsupported && "Grey: no station near"];
+    const notes = [globe.lines.some((line) => line.name === "equator") && "Cyan: the dip equator", frame.unsupported && "Hatched: no station near"];
     return write(context, notes.filter(Boolean).join(".  "), cell.x, y + 4, 11.5, ink.weak, cell.width - 8);
   }
   context.font = `400 11.5px ${FONT}`;

@@ -13,7 +13,7 @@ from isodyne.harmonics import Array
 from isodyne.mesh import Mesh, built_in_mesh
 from isodyne_app import outlines
 from isodyne_app.charts import BLUE, ORANGE, VERMILION, build_chart
-from isodyne_app.figures.chart import add_legend, draw_chart
+from isodyne_app.figures.chart import draw_chart
 from isodyne_app.figures.globes import Viewer
 from isodyne_app.figures.page import COLUMN, GREY
 from isodyne_app.runner import Result, Runner
@@ -41,7 +41,7 @@ class Drawing(NamedTuple):
             draw(axes)
             axes.set_title(f"({letter}) {title}" if len(self.panels) > 1 else title)
         if charts := [axes for axes in stack if axes.axison]:
-            add_legend(figure, charts[0])
+            charts[-1].legend(loc="upper center", bbox_to_anchor=(0.5, -0.24), ncols=4, columnspacing=1.2)
         return figure
 
 
@@ -209,6 +209,6 @@ DRAWINGS = {
     ),
     11: Drawing(
         "The potentials of example 2 at the vertices.",
-        [_at(1, source="example-2"), _at(1.5, source="example-2")],
+        [_at(1, source="example-2", gauss_decimals=3), _at(1.5, source="example-2", gauss_decimals=3)],
     ),
 }

@@ -57,9 +57,12 @@ def vertex_table() -> Table:
 
 
 def error_table(number: int) -> Table:
-    example = {2: "example-1", 4: "example-2"}[number]
+    example, decimals = {2: ("example-1", None), 4: ("example-2", 3)}[number]
     parts = _printed(number)[:, 1:].T
-    printed, reproduced = parts[::2] + 1j * parts[1::2], _errors(example, **_AS_PRINTED)
+    printed, reproduced = (
+        parts[::2] + 1j * parts[1::2],
+        _errors(example, gauss_decimals=decimals, **_AS_PRINTED),
+    )
     columns = {
         "order": np.repeat([1, 2, 3], 12),
         "row": np.tile(np.arange(1, 13), 3),
@@ -68,10 +71,11 @@ def error_table(number: int) -> Table:
         "reproduced": reproduced.ravel(),
         "accurate": _errors(example).ravel(),
     }
-    gap = np.abs(reproduced - printed).max()
-    remark = f"Reproduced and printed values differ by at most {gap:.1e}"
-    if gap > 1e-14:
-        remark += f", or {gap / np.abs(printed).max():.1%} of the largest. The cause is not known"
+    gaps = ", ".join(f"{gap:.0e}" for gap in np.abs(reproduced - printed).max(axis=1))
+    remark = f"For orders 1, 2 and 3, reproduced and printed values differ by at most {gaps}"
+    if decimals:
+        unrounded = np.abs(_errors(example, **_AS_PRINTED) - printed).max() / np.abs(printed).max()
+        remark += f", with the Gauss points and weights rounded to three decimals; unrounded, they differ by {unrounded:.1%}"
     return Table(
         f"table{number}",
         f"Table {number}. v − vₖ for {example.replace('-', ' ')}, ε = 10⁻⁴, r = 1",

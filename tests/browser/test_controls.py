@@ -1,0 +1,133 @@
+import re
+
+from playwright.sync_api import expect
+
+from isodyne_app.view import SOURCES
+from samples import RADIUS, abaqus_text, icgem_text, milligal_text, random_coefficients
+
+
+def test_every_source_method_and_mesh(visit):
+    tab = visit("source=example-1&order=2")
+    about = tab.page.locator(".about")
+    for source, label in SOURCES.items():
+        with tab.redrawing():
+            tab.choose("Source", label)
+        expect(about).to_contain_text({"earth": "EGM96", "igrf": "IGRF-14"}.get(source, f"{source}:"))
+        expect(tab.slider("ε")).to_have_count(int(source.startswith("example")))
+    tab.choose("Source", "Example 1 (complex)")
+    for nodes in ("40,962", "2,562", "144", "98", "36", "12"):
+        tab.choose("Mesh", f", {nodes} nodes")
+        expect(tab.headline).to_contain_text(f"at {nodes} nodes")
+    for method, error in (
+        ("The paper's rule", "5.2×10⁻⁴"),
+        ("Green", "3.6×10⁻⁷"),
+        ("The paper's rule", "5.2×10⁻⁴"),
+    ):
+        tab.choose("Method", method)
+        expect(tab.headline).to_contain_text(f"potential within {error}")
+
+    tab.choose("Mesh", ", 162 nodes")
+    expect(tab.page.locator(".problem")).to_contain_text("Gauss ring")
+    expect(tab.page.locator(".stale-mark")).to_be_visible()
+    tab.press("Go back")
+    expect(tab.page.locator(".stale-mark")).to_be_hidden()
+
+
+def test_folds_and_charts(visit):
+    tab = visit("source=example-1-real&order=1")
+    tab.press("Arrows, lines")
+    tab.page.get_by_text("Lock the colour").click()
+    tab.expect_address("lock=")
+    assert tab.picture(2).min() < 0.4
+    with tab.redrawing():
+        tab.slide("Order", 0.5)
+    expect(tab.headline).to_contain_text("order 5")
+    assert (
+        tab.picture(2).mean(axis=2) > 0.9
+    ).mean() > 0.5  # the error has faded to the middle of its locked scale
+    for label, name in (
+        ("Error by ε", "epsilon"),
+        ("Error by radius", "radius"),
+        ("Spectrum", "spectrum"),
+        ("Values by node", "values"),
+    ):
+        with tab.redrawing():
+            tab.press(label)
+        tab.expect_address(f"chart={name}")
+    tab.press("Arrows, lines")
+    tab.press("Simulate a survey")
+    tab.slide("Stations", 0.5)
+    expect(tab.headline).to_contain_text("From 2,000 intensities")
+    expect(tab.canvas).to_have_attribute("aria-label", re.compile("Residual"))
+
+
+def test_a_bad_link_falls_back_and_newton_is_one_click_away(visit):
+    tab = visit("source=example-1-real&epsilon=0.35&radius=-3&mesh=/etc/passwd&<b>=1")
+    expect(tab.page.locator(".notice")).to_contain_text("radius must be a number")
+    expect(tab.page.locator(".notice")).to_contain_text("'<b>' is not a setting")
+    expect(tab.page.locator(".warning")).to_contain_text("diverges")
+    tab.press("Use Newton")
+    expect(tab.headline).to_contain_text(
+        re.compile("Newton's method gives .* potential within [0-9.]+×10⁻¹[3-9⁵⁶⁴]")
+    )
+
+
+def test_the_gallery_and_the_dip_equators_switch(visit):
+    tab = visit("source=example-2")
+    tab.press("Gallery")
+    tab.press("Table 2 and Figure 5")
+    expect(tab.headline).to_contain_text("potential within 5.2×10⁻⁶ at 12 nodes")
+    tab.press("Gallery")
+    tab.page.get_by_text("Use the paper's own rule").click()
+    expect(tab.headline).to_contain_text("potential within 4×10⁻¹⁷")
+    tab.press("The Backus effect")
+    expect(tab.headline).to_contain_text(re.compile(r"the vector to \d{3} nT"))
+    expect(tab.page.locator(".warning")).to_contain_text("small misfit")
+    tab.press("Arrows, lines")
+    tab.page.get_by_text("Lock the colour").click()
+    tab.expect_address("lock=")
+    band = tab.picture(2)[..., 0]
+    with tab.redrawing():
+        tab.page.get_by_text("Use the dip equator", exact=True).click()
+    expect(tab.headline).to_contain_text(re.compile(r"the vector to \d\.\d nT"))
+    assert (band > 0.3).mean() > 2 * (tab.picture(2)[..., 0] > 0.3).mean()
+
+
+def test_a_model_a_table_a_mesh_then_a_bad_file(visit, write):
+    tab = visit("source=example-1")
+    about, name = tab.page.locator(".about"), "<img src=x onerror=alert(1)>"
+    tab.upload(write(icgem_text(random_coefficients(8), modelname=name), "model.gfc"))
+    expect(about).to_contain_text(f"{name}: ICGEM model: gravity of Earth, degree 8")
+
+    drop = """text => { const dataTransfer = new DataTransfer(); dataTransfer.items.add(new File([text], "survey.csv"));
+        document.body.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true, cancelable: true })); }"""
+    tab.page.evaluate(drop, milligal_text())
+    expect(tab.page.locator(".notice")).to_contain_text("do not state the surface")
+    tab.choose("Surface", "Sphere")
+    for label, answer in (("Rotation", "0"), ("Reference radius", str(RADIUS))):
+        tab.page.get_by_role("textbox", name=label).fill(answer)
+        tab.page.keyboard.press("Enter")
+    expect(about).to_contain_text("312 gravity intensities")
+    expect(tab.canvas).to_have_attribute("aria-label", re.compile("Given.*Approximation.*Residual"))
+
+    tab.upload(write(abaqus_text(), "ball.inp"))
+    expect(tab.page.locator(".notice")).to_contain_text("ball.inp is now the mesh")
+    tab.upload(write(icgem_text(random_coefficients(8))[:-200], "cut.gfc"))
+    expect(tab.page.locator(".problem")).to_contain_text("cut off")
+    tab.choose("Source", name)
+    expect(tab.headline).to_contain_text("at 6 nodes")
+    tab.expect_address(r"source=file-\w+&mesh=file-\w+$")
+    tab.page.reload()
+    expect(tab.headline).to_contain_text("at 6 nodes")
+
+
+def test_the_published_grid_gives_the_geoid_and_its_fit_can_be_cancelled(visit, published):
+    tab = visit("arrows=none")
+    geoid = tab.picture(0)
+    tab.upload(published / "gravity-earth-0.5deg.nc")
+    tab.press("Cancel")
+    tab.expect_address(r"\?v=1&arrows=none$")
+    tab.choose("Source", "gravity-earth")
+    expect(tab.headline).to_contain_text("From 260,281 intensities")
+    expect(tab.canvas).to_have_attribute("aria-label", re.compile("Given.*Geoid height"))
+    assert abs(tab.picture(1) - geoid).mean() < 0.04

@@ -1,0 +1,80 @@
+import io
+import json
+
+import numpy as np
+import pandas
+import pyshtools
+import pytest
+import pyvista
+import xarray
+from playwright.sync_api import expect
+
+from driver import pixels
+from samples import GM
+
+
+def test_every_export_holds_what_the_page_shows(visit, new_tab, write):
+    tab = visit("degree=20&order=2&mesh=icosphere:2&camera=-70,-10,1")
+    seen, box = tab.picture(0), tab.canvas.bounding_box()
+    corner, far = (np.subtract(tab.place(0, side, -side), (box["x"], box["y"])) for side in (-0.68, 0.68))
+    tab.press("Export")
+    expect(tab.page.locator(".command")).to_have_text(
+        "isodyne solve earth --order 2 --degree 20 --mesh icosphere:2"
+    )
+
+    name, data = tab.download("Screenshot")
+    shot = pixels(data)
+    assert name == "EGM96_order2_screenshot.png"
+    assert (
+        shot.shape[:2] == pytest.approx((2 * box["height"], 2 * box["width"]), abs=2)
+        and (shot[0, 0] == 1).all()
+    )
+    columns, rows = (2 * np.linspace(corner, far, 60)).round().astype(int).T
+    assert np.abs(shot[np.ix_(rows, columns)][..., :3] - seen).mean() < 0.04
+    tab.choose("Size", "4×")
+    tab.choose("Ground", "Transparent")
+    shot = pixels(tab.download("Screenshot")[1])
+    assert shot.shape[1] == pytest.approx(4 * box["width"], abs=4)
+    assert shot[0, 0, 3] == 0 and shot[2 * rows[30], 2 * columns[30], 3] == 1
+
+    assert pixels(tab.download("PNG")[1]).shape[:2] == (1080, 2160)
+    assert b">Geoid height (m)</text>" in tab.download("SVG")[1]
+    tab.choose("Figure", "Chart: Spectrum")
+    name, data = tab.download("PDF")
+    assert (
+        name.endswith("spectrum.pdf")
+        and data.startswith(b"%PDF")
+        and b"/FontFile2" in data
+        and b"/Subtype /Image" not in data
+    )
+    tab.choose("Figure", "Map of the error")
+    assert b"Mollweide" in tab.download("SVG")[1]
+
+    nodes = pandas.read_csv(io.BytesIO(tab.download("CSV")[1]))
+    assert len(nodes) == 162 and nodes.potential_error.abs().max() == pytest.approx(0.4, abs=0.05)
+    assert pyvista.read(write(tab.download("VTP for ParaView")[1], "nodes.vtp"))[
+        "potential"
+    ] == pytest.approx(nodes.potential)
+    table, gm, _ = pyshtools.shio.read_icgem_gfc(str(write(tab.download("Model (.gfc)")[1], "model.gfc")))
+    assert (gm, table[0, 2, 0]) == pytest.approx((GM, -4.84165e-4), rel=1e-4)
+    with xarray.open_dataset(write(tab.download("Grid (netCDF)")[1], "grid.nc")) as grid:
+        assert float(grid.potential[0, 0]) == pytest.approx(nodes.potential[0], rel=1e-14)
+
+    html, view = tab.download("HTML")[1], tab.download("JSON")[1]
+    assert json.loads(view)["settings"]["camera"] == "-70,-10,1"
+    tab.page.keyboard.press("Escape")
+    tab.choose("Source", "Example 2, real")
+    expect(tab.page.locator(".about")).to_contain_text("example-2-real")
+    tab.upload(write(view, "view.json"))
+    tab.expect_address(r"v=1&order=2&degree=20&mesh=icosphere:2&camera=-70,-10,1$")
+
+    offline = new_tab()
+    offline.page.context.set_offline(True)
+    offline.page.goto(write(html, "globes.html").as_uri())
+    expect(offline.page.get_by_role("heading")).to_have_text(["Exact", "Approximation", "Error"])
+    expect(offline.page.locator(".bar")).to_have_count(3)
+    for _ in range(100):
+        globes = np.array_split(pixels(offline.page.locator(".content").screenshot())[..., :3], 3, axis=1)
+        if (coloured := min((np.ptp(globe, axis=2) > 0.1).mean() for globe in globes)) > 0.15:
+            break
+    assert coloured > 0.15

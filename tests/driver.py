@@ -1,0 +1,128 @@
+"""Start the explorer and use it in Chromium. The browser tests, the benchmarks and the screenshots share this."""
+
+import contextlib
+import io
+import json
+import os
+import re
+import subprocess
+import sys
+import tempfile
+
+import numpy as np
+from matplotlib.image import imread
+from playwright.sync_api import expect, sync_playwright
+
+from isodyne_app.explorer.launcher import find_chromium
+
+SOFTWARE_WEBGL = ["--use-angle=swiftshader", "--enable-unsafe-swiftshader"]
+QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
+PATIENCE = 60_000  # ms; only a failure waits this long
+expect.set_options(timeout=PATIENCE)
+
+
+@contextlib.contextmanager
+def serving(*arguments, command=(sys.executable, "-m", "isodyne_app"), folder=None):
+    """The process, with its `address` and a `log()` of its standard error. It gets no display."""
+    bare = {key: value for key, value in os.environ.items() if "DISPLAY" not in key}
+    with tempfile.TemporaryFile("w+") as log:
+        words = [*command, "explore", "--no-browser", "--port", "0", *arguments]
+        with subprocess.Popen(
+            words, stdout=subprocess.PIPE, stderr=log, text=True, env=bare, cwd=folder
+        ) as server:
+            server.log = lambda: log.seek(0) or log.read()
+            try:
+                address = re.search(r"http://\S+", server.stdout.readline())
+                assert address, server.log()
+                server.address = address[0]
+                yield server
+            finally:
+                server.terminate()
+
+
+@contextlib.contextmanager
+def chromium():
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=find_chromium(), args=SOFTWARE_WEBGL + QUIET)
+
+
+def pixels(png):
+    return imread(io.BytesIO(png))
+
+
+class Tab:
+    """`faults` gathers console errors, and requests that would have left this machine."""
+
+    def __init__(self, browser, size=(1366, 768)):
+        self.page = browser.new_page(viewport={"width": size[0], "height": size[1]})
+        self.page.set_default_timeout(PATIENCE)
+        self.canvas, self.headline = self.page.locator("canvas.overlay"), self.page.locator(".headline")
+        self.faults = []
+        self.page.on("pageerror", lambda error: self.faults.append(error.stack))
+        self.page.on(
+            "console",
+            lambda message: (
+                (message.type == "error" or "GL_INVALID" in message.text) and self.faults.append(message.text)
+            ),
+        )
+        self.page.route(
+            re.compile(r"^https?://(?!127\.0\.0\.1[:/])"),
+            lambda route: (self.faults.append(route.request.url), route.abort()),
+        )
+
+    def open(self, address):
+        self.page.goto(address)
+        self.page.locator("canvas[data-drawn]").wait_for()
+        expect(self.page.locator(".MuiBackdrop-root:visible")).to_have_count(0)
+        return self
+
+    @contextlib.contextmanager
+    def redrawing(self):
+        before = self.canvas.get_attribute("data-drawn")
+        yield
+        expect(self.canvas).not_to_have_attribute("data-drawn", before)
+
+    def expect_address(self, pattern):
+        expect(self.page).to_have_url(re.compile(pattern))
+
+    def choose(self, label, option):
+        self.page.locator(".MuiFormControl-root", has=self.page.locator("label", has_text=label)).get_by_role(
+            "combobox"
+        ).last.click()
+        self.page.get_by_role("option", name=option).click()
+        expect(self.page.get_by_role("listbox")).to_have_count(0)
+
+    def press(self, label):
+        self.page.get_by_role("button", name=label).first.click()
+
+    def slider(self, label):
+        return self.page.locator(".MuiFormControl-root:visible", has_text=re.compile(f"^{label}: ")).locator(
+            ".MuiSlider-root"
+        )
+
+    def slide(self, label, share):
+        box = self.slider(label).bounding_box()
+        self.page.mouse.click(
+            box["x"] + min(max(share * box["width"], 1), box["width"] - 1), box["y"] + box["height"] / 2
+        )
+
+    def upload(self, path):
+        self.page.locator(".open-file input[type=file]").set_input_files(path)
+
+    def download(self, label):
+        with self.page.expect_download() as started:
+            self.page.get_by_role("button", name=label, exact=True).click()
+        return started.value.suggested_filename, started.value.path().read_bytes()
+
+    def place(self, globe, right=0.0, up=0.0):
+        """The page's pixel at so many radii from a globe's centre."""
+        cell, box = json.loads(self.canvas.get_attribute("data-cells"))[globe], self.canvas.bounding_box()
+        return box["x"] + cell["x"] + right * cell["radius"], box["y"] + cell["y"] - up * cell["radius"]
+
+    def picture(self, globe):
+        """The middle of a globe as the screen shows it, on a fixed grid of RGB from 0 to 1."""
+        (left, top), (right, bottom) = self.place(globe, -0.68, 0.68), self.place(globe, 0.68, -0.68)
+        rows, columns = (
+            np.linspace(start, end, 60).round().astype(int) for start, end in ((top, bottom), (left, right))
+        )
+        return pixels(self.page.screenshot())[np.ix_(rows, columns)][..., :3]
