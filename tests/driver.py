@@ -73,7 +73,7 @@ class Tab:
     def open(self, address):
         self.page.goto(address)
         self.page.locator("canvas[data-drawn]").wait_for()
-        expect(self.page.locator(".MuiBackdrop-root:visible")).to_have_count(0)
+        self.page.locator("#loader").wait_for(state="hidden")
         return self
 
     @contextlib.contextmanager
@@ -89,7 +89,7 @@ class Tab:
         self.page.locator(".MuiFormControl-root", has=self.page.locator("label", has_text=label)).get_by_role(
             "combobox"
         ).last.click()
-        self.page.get_by_role("option", name=option).click()
+        self.page.get_by_role("menuitem", name=option).click()
         expect(self.page.get_by_role("listbox")).to_have_count(0)
 
     def press(self, label):

@@ -22,7 +22,7 @@ SOURCES = {
 METHODS = {"spectral": "Spectral (exact, fast)", "green": "Green's integral", "paper": "The paper's rule"}
 COLOURS = {
     "height": "Geoid (less flattening)",
-    "disturbance": "Disturbance (less monopole)",
+    "disturbance": "Disturbance (no monopole)",
     "potential": "Potential",
     "intensity": "Intensity (what is given)",
     "radial": "Radial field",

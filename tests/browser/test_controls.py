@@ -5,6 +5,8 @@ from playwright.sync_api import expect
 from isodyne_app.view import SOURCES
 from samples import RADIUS, abaqus_text, icgem_text, milligal_text, random_coefficients
 
+HAS_AXIS = "label => [...Bokeh.documents[0].all_models].some(model => model.axis_label === label)"
+
 
 def test_every_source_method_and_mesh(visit):
     tab = visit("source=example-1&order=2")
@@ -45,15 +47,15 @@ def test_folds_and_charts(visit):
     assert (
         tab.picture(2).mean(axis=2) > 0.9
     ).mean() > 0.5  # the error has faded to the middle of its locked scale
-    for label, name in (
-        ("Error by ε", "epsilon"),
-        ("Error by radius", "radius"),
-        ("Spectrum", "spectrum"),
-        ("Values by node", "values"),
+    for label, name, axis in (
+        ("Error by ε", "epsilon", "ε"),
+        ("Error by radius", "radius", "Radius r"),
+        ("Spectrum", "spectrum", "Degree l"),
+        ("Values by node", "values", "Node"),
     ):
-        with tab.redrawing():
-            tab.press(label)
+        tab.press(label)
         tab.expect_address(f"chart={name}")
+        tab.page.wait_for_function(HAS_AXIS, arg=axis)
     tab.press("Arrows, lines")
     tab.press("Simulate a survey")
     tab.slide("Stations", 0.5)

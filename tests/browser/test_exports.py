@@ -73,7 +73,7 @@ def test_every_export_holds_what_the_page_shows(visit, new_tab, write):
     offline.page.goto(write(html, "globes.html").as_uri())
     expect(offline.page.get_by_role("heading")).to_have_text(["Exact", "Approximation", "Error"])
     expect(offline.page.locator(".bar")).to_have_count(3)
-    for _ in range(100):
+    for _ in range(20):
         globes = np.array_split(pixels(offline.page.locator(".content").screenshot())[..., :3], 3, axis=1)
         if (coloured := min((np.ptp(globe, axis=2) > 0.1).mean() for globe in globes)) > 0.15:
             break

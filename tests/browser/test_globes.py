@@ -22,7 +22,7 @@ def test_the_first_view_fits_a_laptop_and_a_slider_changes_picture_and_numbers(v
     assert exact.std() > 0.15
     with tab.redrawing():
         tab.slide("Order", 0)
-    expect(tab.headline).to_contain_text("order 1 gives the direction within 0.35″")
+    expect(tab.headline).to_contain_text("order 1 gives the direction within 0.34″")
     assert differ(tab.picture(2), error) > 0.02 > differ(tab.picture(0), exact)
 
 
@@ -34,7 +34,7 @@ def test_the_picture_follows_a_drag_before_it_is_let_go(visit):
     mouse.down()
     with tab.redrawing():
         mouse.move(box["x"] + box["width"] * 12 / 28, middle, steps=12)
-    expect(tab.headline).to_contain_text("potential within 5.6×10⁻⁵")
+    expect(tab.headline).to_contain_text("potential within 1.3×10⁻⁴")  # 4ε²/3
     mouse.up()
     tab.expect_address(r"real&order=1")  # ε is back at its default
 
@@ -82,16 +82,16 @@ def test_cameras_are_linked_stay_put_and_come_back_with_the_link(visit):
     mouse.up()
     tab.expect_address(r"camera=11[12]")
     with tab.redrawing():
-        tab.choose("Mesh", "Grid, 36")
+        tab.slide("Order", 3 / 8)
     after = [tab.picture(globe) for globe in range(3)]
     assert min(map(differ, before, after)) > 0.05 and differ(after[0], after[1]) < 0.01
 
-    tab.expect_address("grid")
+    tab.expect_address("order=4")
     copy = visit(tab.page.url.partition("?")[2])
     assert differ(copy.picture(0), after[0]) < 0.005
     with copy.redrawing():
         copy.slide("Order", 0)
-    expect(tab.headline).to_contain_text("order 5")  # tabs are independent
+    expect(tab.headline).to_contain_text("order 4")  # tabs are independent
     tab.press("Reset view")
     tab.expect_address(r"edges=off$")
 

@@ -16,9 +16,7 @@ def test_the_earth_evaluates_as_in_pyshtools():
     disturbance[0, 0, 0] = 0  # added to the monopole one by one, 65,000 terms gather 4e-13 of rounding
     for radius in (1.0, 1.07):
         theirs = [
-            pyshtools.gravmag.MakeGravGridPoint(
-                disturbance, earth.gm, RADIUS, radius * RADIUS, lat, lon
-            )
+            pyshtools.gravmag.MakeGravGridPoint(disturbance, earth.gm, RADIUS, radius * RADIUS, lat, lon)
             for lon, lat in zip(longitude, latitude, strict=True)
         ]
         monopole = [-GM / (radius * RADIUS) ** 2, 0, 0]

@@ -58,10 +58,6 @@ class DetailStrip:
             stylesheets=[_LAYOUT],
         )
         state.param.watch(lambda _: self._show(state.details), "details")
-        state.param.watch(
-            lambda event: event.old.dark != event.new.dark and state.details and self._show(state.details),
-            "view",
-        )
 
     def _tapped(self, x: float) -> None:
         details = self._state.details
@@ -72,7 +68,7 @@ class DetailStrip:
         self._inspector.object = _inspection_html(details.inspection)
         self._note.object = element("hint", details.problem or (details.chart.note if details.chart else ""))
         if details.chart is not None:
-            self._plot.show(details.chart, self._state.view.dark)
+            self._plot.show(details.chart)
         shown = (
             [self._node_table(details)]
             if details.name == "table"
@@ -83,12 +79,17 @@ class DetailStrip:
         if self._body.objects != shown:
             self._body.objects = shown
 
+    def _row_chosen(self, event: Any) -> None:
+        if event.new and event.new[0] + 1 != self._state.details.result.view.node:
+            self._state.change(node=int(event.new[0]) + 1)
+
     def _node_table(self, details: Details) -> Any:
         table, node = details.result.table, details.result.view.node
         if self._table is None:
             self._table = pn.widgets.Tabulator(
                 pagination="remote",
                 page_size=50,
+                row_height=21,
                 show_index=False,
                 disabled=True,
                 selectable=1,
@@ -97,9 +98,7 @@ class DetailStrip:
                 margin=0,
                 stylesheets=[_TABLE],
             )
-            self._table.on_click(
-                lambda event: self._state.change(node=int(self._table.value["node"].iloc[event.row]))
-            )
+            self._table.param.watch(self._row_chosen, "selection")
         if self._tabulated != (table.recovered, table.exact):
             self._tabulated, columns = (table.recovered, table.exact), table.columns
             formatters = {

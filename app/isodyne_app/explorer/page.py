@@ -1,15 +1,15 @@
 """One tab: the parts of the page, put together around one State."""
 
-from collections.abc import Callable
 from typing import Any
 
 import panel as pn
 import panel_material_ui as pmui
 
 from isodyne_app import stored
-from isodyne_app.explorer.assets import ROUTE
+from isodyne_app.explorer.assets import ROUTE, static_text
 from isodyne_app.explorer.browser import Browser
 from isodyne_app.explorer.controls import Controls
+from isodyne_app.explorer.courier import Courier
 from isodyne_app.explorer.custom import CustomField
 from isodyne_app.explorer.details import DetailStrip
 from isodyne_app.explorer.dialogs import HEADER_BUTTON, Dialogs
@@ -37,25 +37,17 @@ _PAGE_LOOK = {
 }
 _MAIN_LAYOUT = """
 :host(.main-column) { overflow-y: auto; overflow-x: hidden; }
-.globe-area { flex: 1 1 0; min-height: 290px; position: relative; }
-@media (max-width: 760px) { .globe-area { flex: none; min-height: calc(3 * min(100vw, 330px) + 300px); } }
+.globe-area { flex: 1 1 0; min-height: 290px !important; position: relative; }
+@media (max-width: 760px) { .globe-area { flex: none !important; min-height: calc(3 * min(100vw, 330px) + 300px) !important; } }
 """
 
 
 def session_page(shelf: Shelf, opening: View) -> Any:
     """The page for the request that Panel is serving."""
-    document = pn.state.curdoc
     texts = {name: values[-1].decode(errors="replace") for name, values in pn.state.session_args.items()}
     view, notices = stored.from_query(texts, shelf) if texts else (opening, [])
 
-    def post(call: Callable[[], None]) -> None:
-        def together() -> None:
-            with pn.io.hold(document):  # one message, so that picture and numbers change at once
-                call()
-
-        document.add_next_tick_callback(together)
-
-    state = State(shelf, view, post)
+    state = State(shelf, view, Courier(pn.state.curdoc))
     state.notice = " ".join(notices[:5])
     pn.state.on_session_destroyed(lambda _: state.close())
     page = build_page(state)
@@ -95,6 +87,7 @@ def build_page(state: State) -> Any:
             pn.Column(*Sidebar(controls, uploads, custom).objects(), sizing_mode="stretch_width", margin=0)
         ],
         main=[main],
+        template=static_text("page.html"),
         sidebar_width=272,
         busy_indicator=None,
         favicon=f"/{ROUTE}/icon.svg",
@@ -114,7 +107,7 @@ def build_page(state: State) -> Any:
             globes.show(state.picture.scene)
         globes.stale = bool(state.problem and state.picture)
 
-    browser.param.watch(lambda event: setattr(page, "sidebar_open", not event.new), "narrow")
+    browser.param.watch(lambda _: state.post(lambda: setattr(page, "sidebar_open", False)), "narrow")
     controls.follow(follow_view)
     controls.on_change(globes, lambda camera: state.change(camera=tuple(map(float, camera))), "camera")
     controls.on_change(page, lambda dark: state.change(dark=dark), "dark_theme")

@@ -20,15 +20,14 @@ class Plot:
         self._on_tap = on_tap
         self._form: tuple[Any, ...] = ()
 
-    def show(self, chart: Chart, dark: bool) -> None:
+    def show(self, chart: Chart) -> None:
         form = (
             chart.x_label,
             chart.log_x,
             chart.log_y,
-            dark,
             *((curve.style, curve.colour, bool(curve.label)) for curve in chart.curves),
         )
-        plot = self.pane.object if form == self._form else self._build(chart, dark)
+        plot = self.pane.object if form == self._form else self._build(chart)
         for source, curve in zip(self._sources, chart.curves, strict=True):
             source.data = {"x": curve.x.astype(float), "y": chart.drawable(curve)}
         for item, label in zip(
@@ -40,8 +39,7 @@ class Plot:
         if form != self._form:
             self._form, self.pane.object = form, plot
 
-    def _build(self, chart: Chart, dark: bool) -> Any:
-        ink, faint = ("#c9d1de", "#ffffff1f") if dark else ("#3a4454", "#0000001a")
+    def _build(self, chart: Chart) -> Any:
         plot = figure(
             x_axis_type="log" if chart.log_x else "linear",
             y_axis_type="log" if chart.log_y else "linear",
@@ -81,26 +79,13 @@ class Plot:
             padding=2,
             margin=2,
         )
-        self._legend.update(label_text_font_size="11px", label_text_color=ink, inactive_fill_alpha=0.3)
         self._marker = Span(dimension="height", line_color=_SELECTED, line_alpha=0.6, line_width=2)
         plot.add_layout(self._legend, "right")
         plot.add_layout(self._marker)
         plot.add_tools(HoverTool(renderers=pointed, tooltips="@x: @y{%.4g}", formatters={"@y": "printf"}))
         if chart.whole_x:
             plot.xaxis.ticker = BasicTicker(min_interval=1, num_minor_ticks=0, desired_num_ticks=8)
-        for axis in plot.axis:
-            axis.update(
-                axis_label_text_font_style="normal",
-                axis_label_text_font_size="12px",
-                axis_label_text_color=ink,
-            )
-            axis.update(
-                major_label_text_color=ink,
-                axis_line_color=ink,
-                major_tick_line_color=ink,
-                minor_tick_line_color=None,
-                axis_label_standoff=2,
-            )
-        plot.grid.grid_line_color = faint
+        for axis in plot.axis:  # the page's theme sets the colours and fonts
+            axis.update(axis_label_text_font_style="normal", minor_tick_line_alpha=0, axis_label_standoff=2)
         plot.on_event("tap", lambda event: event.x is not None and self._on_tap(event.x))
         return plot

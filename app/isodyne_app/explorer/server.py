@@ -8,7 +8,8 @@ import mimetypes
 import signal
 import socket
 import threading
-from typing import Literal
+import warnings
+from typing import Any, Literal
 
 from isodyne_app.explorer import launcher
 from isodyne_app.shelf import Shelf
@@ -37,6 +38,7 @@ async def _serve(shelf: Shelf, opening: View, port: int, show: Literal["browser"
         "text/javascript", ".js"
     )  # Windows may say text/plain, which no browser runs as a module
     logging.getLogger("tornado.access").setLevel(logging.ERROR)
+    warnings.filterwarnings("ignore", "reference already known")  # Bokeh's, when the theme restyles a table
     pn.extension("vtk", "tabulator", notifications=False, respect_explicit_sizing=True)
     port = _free_port(port)
     server = get_server(
@@ -56,10 +58,18 @@ async def _serve(shelf: Shelf, opening: View, port: int, show: Literal["browser"
     if show != "none":
         threading.Thread(target=launcher.open_page, args=(address, show == "window"), daemon=True).start()
     stopped, loop = asyncio.Event(), asyncio.get_running_loop()
+    loop.set_exception_handler(_report_unless_a_tab_closed)
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, lambda *_: loop.call_soon_threadsafe(stopped.set))
     await stopped.wait()
     server.stop()
+
+
+def _report_unless_a_tab_closed(loop: asyncio.AbstractEventLoop, context: dict[str, Any]) -> None:
+    from tornado.websocket import WebSocketClosedError
+
+    if not isinstance(context.get("exception"), WebSocketClosedError):
+        loop.default_exception_handler(context)
 
 
 def _free_port(wanted: int) -> int:

@@ -73,9 +73,10 @@ def _archive(scene: Scene, camera: tuple[float, float, float]) -> bytes:
         up, south, _ = sphere.local_axes(sphere.from_degrees(np.array(camera[:1]), np.array(camera[1:2])))[
             :, 0
         ]
-        plotter.camera_position = [tuple(12 * scene.extent * up), (0, 0, 0), tuple(-south)]
-        plotter.camera.view_angle = 10 / camera[2]
-        plotter.camera.clipping_range = (8 * scene.extent, 16 * scene.extent)
+        # The viewer keeps its own angle of 30°, so the distance sets the size.
+        distance = scene.extent * (1 + 3 / camera[2])
+        plotter.camera_position = [tuple(distance * up), (0, 0, 0), tuple(-south)]
+        plotter.camera.clipping_range = (0.05, distance + 2 * scene.extent)
 
         serializers.initialize_serializers()
         context, window = serializers.SynchronizationContext(), plotter.render_window

@@ -51,10 +51,14 @@ export class Stage {
     Object.assign(this.overlay.dataset, { drawn: this.drawn, cells: JSON.stringify(cells) });
   }
 
-  renderGlobes(scale) {
+  renderGlobes(scale, always = false) {
     const [width, height] = [this.holder.clientWidth, this.holder.clientHeight];
     const [longitude, latitude, zoom] = this.camera;
     this.cells = layOut(width, height, this.frame.extent, zoom);
+    // Without a GPU a render takes long, and fonts, themes and idle resizes need none.
+    const rendering = [width, height, scale, this.drawn, ...this.camera].join();
+    if (rendering === this.rendered && !always) return;
+    this.rendered = rendering;
     const { out, north } = axesAt(longitude, latitude);
     this.lens.setPosition(...out.map((value) => 20 * value));
     this.lens.setViewUp(...north);
@@ -81,7 +85,7 @@ export class Stage {
 
   screenshot(scale, transparent) {
     const canvas = document.createElement("canvas");
-    this.renderGlobes(scale);
+    this.renderGlobes(scale, true);
     this.letter(canvas, scale, transparent ? this.ink : INK.light, (context, width, height) => {
       context.fillStyle = "#fff";
       if (!transparent) context.fillRect(0, 0, width, height);
