@@ -27,9 +27,7 @@ def serving(*arguments, command=(sys.executable, "-m", "isodyne_app"), folder=No
     bare = {key: value for key, value in os.environ.items() if "DISPLAY" not in key}
     with tempfile.TemporaryFile("w+") as log:
         words = [*command, "explore", "--no-browser", "--port", "0", *arguments]
-        with subprocess.Popen(
-            words, stdout=subprocess.PIPE, stderr=log, text=True, env=bare, cwd=folder
-        ) as server:
+        with subprocess.Popen(words, stdout=subprocess.PIPE, stderr=log, text=True, env=bare, cwd=folder) as server:
             server.log = lambda: log.seek(0) or log.read()
             try:
                 address = re.search(r"http://\S+", server.stdout.readline())

@@ -36,9 +36,7 @@ def on_wgs84(longitude, latitude, height):
 def offset_error(field):
     """The largest relative error of a recovered potential against the offset mass."""
     longitude, latitude = random_places(50, seed=99)
-    exact = (
-        offset_potential(unit_vectors(longitude, latitude) * field.reference_radius / RADIUS) * GM / RADIUS
-    )
+    exact = offset_potential(unit_vectors(longitude, latitude) * field.reference_radius / RADIUS) * GM / RADIUS
     if field.reference_radius == 1:
         exact = offset_potential(unit_vectors(longitude, latitude))
     return np.abs(field.potential(longitude, latitude) / exact - 1).max()
@@ -92,10 +90,7 @@ def icgem_text(table, rows=None, **header):
 
 def shadr_text(table, first=RADIUS / 1e3, second=GM / 1e9, state=1):
     degree = table.shape[1] - 1
-    rows = [
-        f"{n:5},{m:5},{c:23.16E},{s:23.16E},{0:23.16E},{0:23.16E}"
-        for n, m, c, s in coefficient_rows(table, 1)
-    ]
+    rows = [f"{n:5},{m:5},{c:23.16E},{s:23.16E},{0:23.16E},{0:23.16E}" for n, m, c, s in coefficient_rows(table, 1)]
     return "\r\n".join(
         [f"{first:23.16E},{second:23.16E},{0:23.16E},{degree:5},{degree:5},{state:5}, 0.0, 0.0", *rows, ""]
     )
@@ -119,8 +114,7 @@ def gdf_text(functional="gravity_ell  (centrifugal term included)", height=1000.
         "grid_format": "long_lat_value",
     }
     rows = (
-        f"{lon:12.4f} {lat:10.4f} {value:22.12f}"
-        for lon, lat, value in zip(longitude, latitude, values, strict=True)
+        f"{lon:12.4f} {lat:10.4f} {value:22.12f}" for lon, lat, value in zip(longitude, latitude, values, strict=True)
     )
     return "\n".join([*(f"{key:>22} {value}" for key, value in header.items()), "end_of_head ===", *rows, ""])
 
@@ -151,9 +145,5 @@ def abaqus_text(points=OCTAHEDRON, cells=OCTAHEDRON_FACES, kind="S3R"):
     lines = ["*Heading", "** a comment", "*Part, name=Ball", "*Node"]
     lines += [f"{10 + index}, {x}, {y}, {z}" for index, (x, y, z) in enumerate(np.asarray(points).tolist())]
     lines += [f"*Element, type={kind}"]
-    lines += [
-        ", ".join(map(str, [index + 1, *(10 + node for node in cell)])) for index, cell in enumerate(cells)
-    ]
-    return "\n".join(
-        [*lines, "*End Part", "*Assembly, name=All", "*Node", "1, 0., 0., 0.", "*End Assembly", ""]
-    )
+    lines += [", ".join(map(str, [index + 1, *(10 + node for node in cell)])) for index, cell in enumerate(cells)]
+    return "\n".join([*lines, "*End Part", "*Assembly, name=All", "*Node", "1, 0., 0., 0.", "*End Assembly", ""])

@@ -92,9 +92,7 @@ def _errors(solution: Solution, reference: Field | None, nodes: Directions, radi
 def _errors_by_order(runner: Runner, result: Result, solution: Solution, nodes: Directions) -> Array:
     def compute() -> Array:
         orders = range(1, len(solution.terms) + 1)
-        return np.array(
-            [_errors(solution.up_to(k), result.reference, nodes, result.view.radius) for k in orders]
-        )
+        return np.array([_errors(solution.up_to(k), result.reference, nodes, result.view.radius) for k in orders])
 
     return runner.curves.get((solution, result.reference, nodes, result.view.radius), compute)
 
@@ -125,9 +123,7 @@ def _by_order(runner: Runner, result: Result) -> Chart:
     newton = view.order == "converged"
     errors = _errors_by_order(runner, result, result.whole, nodes)
     label = "Newton's method" if newton else "series, largest"
-    curves = _largest_and_selected(
-        result, label, np.arange(1, len(errors) + 1), errors, GREEN if newton else BLUE
-    )
+    curves = _largest_and_selected(result, label, np.arange(1, len(errors) + 1), errors, GREEN if newton else BLUE)
     if newton and len(errors) > 1:
         curves.append(curve("series", replace(view, order=None), BLUE))
     elif not result.solution.converged and result.relevance.can_converge(view):
@@ -162,16 +158,11 @@ def _by_epsilon(runner: Runner, result: Result) -> Chart:
                     max(solution.field.degree, source.reference.degree)
                 )
                 table.append(
-                    [
-                        _errors(solution.up_to(k + 1), reference, mesh.directions, view.radius)
-                        for k in range(orders)
-                    ]
+                    [_errors(solution.up_to(k + 1), reference, mesh.directions, view.radius) for k in range(orders)]
                 )
             return np.transpose(table, (1, 0, 2))
 
-        return runner.curves.get(
-            (problem_key(replace(other, epsilon=1.0, order=None)), mesh, view.radius), compute
-        )
+        return runner.curves.get((problem_key(replace(other, epsilon=1.0, order=None)), mesh, view.radius), compute)
 
     # Green's integral agrees with the transform to rounding, and would take nine times its own long solve.
     errors = sweep(replace(view, method="spectral") if view.method == "green" else view, 4)
@@ -213,9 +204,7 @@ def _by_radius(runner: Runner, result: Result) -> Chart:
     if view.compare:
         label, other = _other_view(view)
         solution = runner.solution(other).up_to(len(result.solution.terms))
-        curves.append(
-            Curve(label, _RADII, sweep(solution, runner.mesh(other).directions).max(axis=1), VERMILION)
-        )
+        curves.append(Curve(label, _RADII, sweep(solution, runner.mesh(other).directions).max(axis=1), VERMILION))
     return Chart(
         "Radius r",
         f"|v − vₖ|{_unit(result)}",
@@ -253,10 +242,7 @@ def _partial_sums(result: Result) -> list[tuple[str, Solution, str]]:
     if solution.order == "converged":
         return [("recovered", solution, BLUE)]
     orders = sorted({*range(1, min(solution.order, 3) + 1), solution.order})
-    return [
-        (f"v{subscript(k)}", solution.up_to(k), colour)
-        for k, colour in zip(orders, _ORDER_COLOURS, strict=False)
-    ]
+    return [(f"v{subscript(k)}", solution.up_to(k), colour) for k, colour in zip(orders, _ORDER_COLOURS, strict=False)]
 
 
 def _by_node(
@@ -265,8 +251,7 @@ def _by_node(
     size = len(result.table.mesh)
     shown = np.arange(0, size, -(-size // _MAX_PLOTTED_NODES))
     curves = [
-        Curve(label, shown + 1, y[shown], colour, "marked" if size <= 200 else "dots")
-        for label, y, colour in columns
+        Curve(label, shown + 1, y[shown], colour, "marked" if size <= 200 else "dots") for label, y, colour in columns
     ]
     note = note or ("" if len(shown) == size else f"Every {shown[1]}th node is shown.")
     return Chart(
@@ -283,8 +268,7 @@ def _by_node(
 def _values(runner: Runner, result: Result) -> Chart:
     table = result.table
     samples = [
-        (label, solution.sample(table.recovered.points), colour)
-        for label, solution, colour in _partial_sums(result)
+        (label, solution.sample(table.recovered.points), colour) for label, solution, colour in _partial_sums(result)
     ]
     samples += [] if table.exact is None else [("exact", table.exact, ORANGE)]
     name = "potential" if result.relevance.is_magnetic else "disturbance"
@@ -313,9 +297,7 @@ def _node_errors(runner: Runner, result: Result) -> Chart:
     if view.compare:
         label, other = _other_view(view)
         try:
-            solution = runner.solution(replace(other, mesh=view.mesh or other.mesh)).up_to(
-                len(result.solution.terms)
-            )
+            solution = runner.solution(replace(other, mesh=view.mesh or other.mesh)).up_to(len(result.solution.terms))
             errors = NodeTable.of(solution, result.table.mesh, view.radius, result.reference).potential_error
             columns.append((label.split(",")[0], np.abs(errors), VERMILION))
         except InputError as error:

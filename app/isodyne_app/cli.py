@@ -53,13 +53,9 @@ def _parser() -> argparse.ArgumentParser:
 
     explore = commands.add_parser("explore", help="Open the explorer in a browser.", allow_abbrev=False)
     explore.add_argument("source", nargs="?", metavar="SOURCE", help=_SOURCE_HELP)
-    explore.add_argument(
-        "--port", type=int, default=5006, metavar="N", help="The port to try first; 0 takes any."
-    )
+    explore.add_argument("--port", type=int, default=5006, metavar="N", help="The port to try first; 0 takes any.")
     explore.add_argument("--no-browser", action="store_true", help="Only print the address.")
-    explore.add_argument(
-        "--window", action="store_true", help="Open a desktop window, with Chromium, Chrome or Edge."
-    )
+    explore.add_argument("--window", action="store_true", help="Open a desktop window, with Chromium, Chrome or Edge.")
     _add_settings(explore)
 
     solve = commands.add_parser("solve", help="Solve one problem, and write files.", allow_abbrev=False)
@@ -69,7 +65,8 @@ def _parser() -> argparse.ArgumentParser:
         action="append",
         default=[],
         metavar="FILE",
-        help="Write .csv, .vtp (nodes); .gfc, .shc, .nc (the field); .png, .svg, .pdf, .html (a figure); .json (the view).",
+        help="Write .csv, .vtp (nodes); .gfc, .shc, .nc (the field); "
+        ".png, .svg, .pdf, .html (a figure); .json (the view).",
     )
     figures = ["globes", *MAPS, *(name for name in CHARTS if name != "table")]
     solve.add_argument(

@@ -40,9 +40,7 @@ class Scale:
     def position(self, values: Array) -> Array:
         """0 at the low end and 1 at the high one. This is done in float64, so that float32 can carry the result."""
         if self.log:
-            return np.log(np.maximum(np.abs(values), self.low * 1e-9) / self.low) / math.log(
-                self.high / self.low
-            )
+            return np.log(np.maximum(np.abs(values), self.low * 1e-9) / self.low) / math.log(self.high / self.low)
         return np.clip((values - self.low) / (self.high - self.low), -1e30, 1e30)
 
     def ticks(self) -> list[tuple[float, str]]:
@@ -56,9 +54,7 @@ class Scale:
         return [(at, short(self.low + at * span, digits=digits)) for at in (0, 0.5, 1)]
 
 
-def scale_for(
-    quantity: Quantity, seen: Array, *, error: bool, log: bool, lock: tuple[float, ...] | None
-) -> Scale:
+def scale_for(quantity: Quantity, seen: Array, *, error: bool, log: bool, lock: tuple[float, ...] | None) -> Scale:
     """The colours for the values `seen`: diverging about zero if they are signed."""
     seen = seen[np.isfinite(seen)]
     size = max(float(np.abs(seen).max(initial=0)), 1e-40)
@@ -66,9 +62,7 @@ def scale_for(
     if log:
         high = 10.0 ** math.ceil(math.log10(lock[1] if lock and locked else size) - 1e-9)
         label = f"|{quantity.label}|" if quantity.signed else quantity.label
-        return Scale(
-            label, quantity.unit, high / 10 ** (_LOCKED_DECADES if locked else _DECADES), high, "magma", True
-        )
+        return Scale(label, quantity.unit, high / 10 ** (_LOCKED_DECADES if locked else _DECADES), high, "magma", True)
     if lock and locked:
         low, high = lock
     elif quantity.signed or error:
@@ -90,13 +84,10 @@ def scale_for(
 def part_of(quantity: Quantity, part: str) -> Quantity:
     if not np.iscomplexobj(quantity.values):
         return quantity
-    take, signed = {
-        "real": (np.real, quantity.signed),
-        "imaginary": (np.imag, True),
-        "modulus": (np.abs, False),
-    }[part]
+    values = {"real": quantity.values.real, "imaginary": quantity.values.imag, "modulus": abs(quantity.values)}[part]
+    signed = part == "imaginary" or (part == "real" and quantity.signed)
     label = f"{quantity.label}, {part if part == 'modulus' else part + ' part'}"
-    return Quantity(label, quantity.unit, take(quantity.values), signed)
+    return Quantity(label, quantity.unit, values, signed)
 
 
 def normal_sample(result: Result, sample: Sample, *, flattened: bool = False) -> Sample:
@@ -115,9 +106,7 @@ def colour_quantity(result: Result, sample: Sample, name: str) -> Quantity:
             disturbance = disturbance - normal_sample(result, sample, flattened=name == "height").disturbance
         if name == "height":
             return Quantity("Geoid height", "m", quantities.as_height(disturbance, sample), True)
-        return Quantity(
-            "v − 1/r" if field.is_dimensionless else "v − GM/r", potential_unit, disturbance, True
-        )
+        return Quantity("v − 1/r" if field.is_dimensionless else "v − GM/r", potential_unit, disturbance, True)
     if name == "term":
         return _term(result, sample)
     if name == "potential":
@@ -144,22 +133,16 @@ def _term(result: Result, sample: Sample) -> Quantity:
     elif solution.method == "paper" and before:
         values = sample.disturbance - before.sample(sample.points).disturbance
     else:
-        values = (
-            sample.disturbance if before is None else Sample(solution.terms[-1], sample.points).disturbance
-        )
+        values = sample.disturbance if before is None else Sample(solution.terms[-1], sample.points).disturbance
     return Quantity(f"Term {label}", unit_names(sample.field)[0], values, True)
 
 
 def error_quantity(result: Result, compared: Comparison, name: str, *, as_height: bool) -> Quantity:
     unit, factor = field_unit(result)
     if name == "potential" and as_height:
-        return Quantity(
-            "Geoid error", "m", quantities.as_height(compared.potential_error, compared.recovered), True
-        )
+        return Quantity("Geoid error", "m", quantities.as_height(compared.potential_error, compared.recovered), True)
     if name == "potential":
-        return Quantity(
-            "Potential error", unit_names(compared.recovered.field)[0], compared.potential_error, True
-        )
+        return Quantity("Potential error", unit_names(compared.recovered.field)[0], compared.potential_error, True)
     if name == "field":
         return Quantity("Vector error", unit, compared.field_error * factor, False)
     if name == "direction":
@@ -173,9 +156,7 @@ def station_quantity(result: Result, name: str) -> Quantity:
     if name == "given":
         return Quantity("Measured intensity", unit, result.solution.intensity.values * factor, False)
     if name == "field":
-        return Quantity(
-            "Vector error", unit, result.source.vector_error(result.solution.field) * factor, False
-        )
+        return Quantity("Vector error", unit, result.source.vector_error(result.solution.field) * factor, False)
     return Quantity("Intensity residual", unit, result.solution.residual * factor, True)
 
 

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from isodyne.errors import InputError, quoted
 from isodyne.files.reading import path_bytes
-from isodyne.files.writing import check_output, write_atomically
+from isodyne.files.writing import check_kind, check_output, write_atomically
 from isodyne.mesh import names_a_mesh
 from isodyne_app import exports, stored, summary
 from isodyne_app.gallery import OPENING_VIEW
@@ -41,23 +41,17 @@ def solve(options: Namespace) -> bool:
     outputs = {Path(name): check_output(Path(name), exports.SUFFIXES) for name in options.out}
     shelf = Shelf()
     view = _view(options, shelf)
-    inputs = [
-        Path(shelf.name(key))
-        for key in (getattr(view, name) for name in FILE_SETTINGS)
-        if key and key in shelf
-    ]
+    inputs = [Path(shelf.name(key)) for key in (getattr(view, name) for name in FILE_SETTINGS) if key and key in shelf]
     for path in outputs:
         if path.exists() and any(path.samefile(each) for each in inputs):
-            raise InputError(
-                f"{quoted(str(path))} is an input, and would be overwritten. Choose another name."
-            )
+            raise InputError(f"{quoted(str(path))} is an input, and would be overwritten. Choose another name.")
     runner = Runner(shelf, _Reporter())
     source = runner.source(view)
     applies = relevance(view, shelf, source)
     if view.stations and applies.is_complex:
         raise InputError("Only a real field can be surveyed. Use example-1-real or example-2-real.")
     for suffix in outputs.values():
-        exports.check_kind(suffix, source.intensity.kind, applies.is_complex)
+        check_kind(suffix, source.intensity.kind, applies.is_complex)
     ignored = [
         name
         for name in changed_settings(view)
@@ -80,9 +74,7 @@ def solve(options: Namespace) -> bool:
         _say(f"Warning: {warning}")
     if result.solution.converged:
         # All are made before any is written, so that a refusal leaves nothing half done.
-        contents = {
-            path: exports.export(runner, result, suffix, options.figure) for path, suffix in outputs.items()
-        }
+        contents = {path: exports.export(runner, result, suffix, options.figure) for path, suffix in outputs.items()}
         for path, data in contents.items():
             write_atomically(path, data)
             _say(f"Wrote {path}")
@@ -99,9 +91,7 @@ def explore(options: Namespace) -> bool:
     view = _view(options, shelf)
     from isodyne_app.explorer.server import serve
 
-    serve(
-        shelf, view, options.port, "none" if options.no_browser else "window" if options.window else "browser"
-    )
+    serve(shelf, view, options.port, "none" if options.no_browser else "window" if options.window else "browser")
     return True
 
 

@@ -3,7 +3,6 @@
 import re
 from dataclasses import replace
 
-from isodyne.errors import InputError
 from isodyne.files.netcdf import netcdf_bytes
 from isodyne.files.writing import FIELD_FORMATS, TABLE_FORMATS
 from isodyne_app.runner import Result, Runner
@@ -13,16 +12,6 @@ from isodyne_app.view import MAPS
 
 IMAGE_SUFFIXES = (".png", ".svg", ".pdf")
 SUFFIXES = (*TABLE_FORMATS, *FIELD_FORMATS, *IMAGE_SUFFIXES, ".html", ".json")
-
-
-def check_kind(suffix: str, kind: str, is_complex: bool) -> None:
-    """Refuse, before any work, a format that cannot hold this field."""
-    if suffix == ".gfc" and (kind != "gravity" or is_complex):
-        raise InputError(
-            "A .gfc file holds a real gravity field. Use .shc for a magnetic one, or .nc for any."
-        )
-    if suffix == ".shc" and kind != "magnetic":
-        raise InputError("A .shc file holds a magnetic field. Use .gfc for gravity.")
 
 
 def export(runner: Runner, result: Result, suffix: str, figure: str = "globes") -> bytes:
@@ -35,7 +24,7 @@ def export(runner: Runner, result: Result, suffix: str, figure: str = "globes") 
         return to_json(result.view, runner.shelf)
 
     from isodyne_app.charts import build_chart
-    from isodyne_app.scene import build_scene
+    from isodyne_app.staging import build_scene
 
     caption = f"{result.source.name}, {how(result)}, r = {result.view.radius:g}"
     if result.view.source.startswith("example"):
@@ -64,9 +53,7 @@ def file_name(result: Result, what: str, suffix: str) -> str:
     parts = [re.sub(r"\.\w{1,4}$", "", result.source.name)[:40]]
     parts += [f"eps{view.epsilon:g}"] if view.source.startswith("example") else []
     parts += [
-        f"degree{result.solution.degree}"
-        if result.solution.order == "converged"
-        else f"order{result.solution.order}"
+        f"degree{result.solution.degree}" if result.solution.order == "converged" else f"order{result.solution.order}"
     ]
     parts += [view.method] if view.method != "spectral" else []
     parts += [f"r{view.radius:g}"] if view.radius != 1 and suffix not in (".gfc", ".shc") else []

@@ -20,7 +20,7 @@ class Experiment(NamedTuple):
 
 
 def _paper(title: str, notice: str, **settings: Any) -> Experiment:
-    usual = {
+    usual: dict[str, Any] = {
         "source": "example-1",
         "epsilon": 1e-4,
         "order": 3,
@@ -103,7 +103,8 @@ EXPERIMENTS = (
     ),
     _beyond(
         "A survey with a polar gap",
-        "Where no station is near, the globe is hatched and the error grows. Show the direction error to see by how much.",
+        "Where no station is near, the globe is hatched and the error grows. Show the direction error to see "
+        "by how much.",
         stations=3000,
         noise=1.0,
         polar_gap=20.0,

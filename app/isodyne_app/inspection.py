@@ -19,9 +19,7 @@ class Inspection(NamedTuple):
 
 
 def _number(value: complex, digits: int) -> str:
-    text = f"{value.real:.{digits}g}" + (
-        f" {value.imag:+.{min(digits, 6)}g}i" if np.iscomplexobj(value) else ""
-    )
+    text = f"{value.real:.{digits}g}" + (f" {value.imag:+.{min(digits, 6)}g}i" if np.iscomplexobj(value) else "")
     return text.replace("-", "−")
 
 
@@ -36,7 +34,8 @@ def inspect(result: Result) -> Inspection | None:
     at = node - 1
     longitude, latitude = (table.mesh.longitude[at] + 180) % 360 - 180, round(table.mesh.latitude[at], 9)
     title = (
-        f"Node {node}: {abs(latitude):.3f}° {'S' if latitude < 0 else 'N'}, {abs(longitude):.3f}° {'W' if longitude < 0 else 'E'}, "
+        f"Node {node}: {abs(latitude):.3f}° {'S' if latitude < 0 else 'N'}, {abs(longitude):.3f}° "
+        f"{'W' if longitude < 0 else 'E'}, "
         f"r = {result.view.radius:g}"
     )
     potential_unit, unit = unit_names(solution.field)
@@ -46,9 +45,7 @@ def inspect(result: Result) -> Inspection | None:
     last = len(solution.terms)
     for order in [last] if solution.order == "converged" else range(1, last + 1):
         sample = solution.up_to(order).sample(point)
-        error = (
-            "" if exact is None else short(abs(exact.disturbance[0] - sample.disturbance[0]), potential_unit)
-        )
+        error = "" if exact is None else short(abs(exact.disturbance[0] - sample.disturbance[0]), potential_unit)
         name = "v recovered" if solution.order == "converged" else f"v{subscript(order)}"
         rows.append((name, f"{_number(sample.potential[0], 15)} {potential_unit}", error))
     symbol = "B" if result.relevance.is_magnetic else "∇v"

@@ -25,9 +25,7 @@ class Relevance:
     def pruned(self, view: View) -> View:
         """The view without what does not apply."""
         changes = {name: getattr(DEFAULTS, name) for name in self.hidden}
-        changes |= {
-            name: None for name, offered in self.choices.items() if getattr(view, name) not in offered
-        }
+        changes |= {name: None for name, offered in self.choices.items() if getattr(view, name) not in offered}
         if view.order == "converged" and not self.can_converge(view):
             changes["order"] = None
         return replace(view, **changes)
@@ -40,21 +38,15 @@ class Relevance:
         return value if value in self.choices[name] else self.choices[name][0]
 
 
-def relevance(
-    view: View, shelf: Shelf, source: Source | None = None, field: Field | None = None
-) -> Relevance:
+def relevance(view: View, shelf: Shelf, source: Source | None = None, field: Field | None = None) -> Relevance:
     """As far as it can be told: more is known once the source is loaded, and once its field is recovered."""
     example, custom = view.source in EXAMPLES, view.source == "custom"
-    contents = (
-        shelf.contents(view.source) if view.source in shelf or view.source in ("earth", "igrf") else None
-    )
+    contents = shelf.contents(view.source) if view.source in shelf or view.source in ("earth", "igrf") else None
     model = contents if isinstance(contents, Model) else None
     measured = isinstance(contents, Measurements)
     is_complex = example and not view.source.endswith("-real")
     magnetic = (
-        source.intensity.kind == "magnetic"
-        if source
-        else bool(model and (model.kind or view.kind) == "magnetic")
+        source.intensity.kind == "magnetic" if source else bool(model and (model.kind or view.kind) == "magnetic")
     )
     simulated = not measured and not is_complex and view.stations > 0
     series = not (magnetic or simulated or (source and isinstance(source.intensity, Survey)))
@@ -107,8 +99,6 @@ def relevance(
         if (compared or name not in _NEEDS_A_REFERENCE)
         and {"order": series, "epsilon": example and series}.get(name, True)
     ]
-    charts.sort(
-        key=lambda name: name not in ("order", "spectrum") or (name == "spectrum" and "order" in charts)
-    )
+    charts.sort(key=lambda name: name not in ("order", "spectrum") or (name == "spectrum" and "order" in charts))
     choices = {"colour": colours, "error": errors, "chart": charts}
     return Relevance(hidden, is_complex, magnetic, model.span if model else None, choices)

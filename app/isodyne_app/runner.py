@@ -76,14 +76,10 @@ class Runner:
         reference, notes = self._reference(view, source, whole)
         order = view.order or DEFAULT_ORDER[view.method]
         opposed = (
-            reference is not None
-            and reference.kind == "magnetic"
-            and not quantities.same_sign(whole.field, reference)
+            reference is not None and reference.kind == "magnetic" and not quantities.same_sign(whole.field, reference)
         )
         if opposed and not view.flip:
-            notes += (
-                "The intensity does not tell the field's sign; it was flipped to agree with the reference.",
-            )
+            notes += ("The intensity does not tell the field's sign; it was flipped to agree with the reference.",)
 
         def shown() -> Solution:
             solution = whole.up_to(order) if whole.order != "converged" and order != "converged" else whole
@@ -103,9 +99,7 @@ class Runner:
             (*solution.warnings, *source.warnings, *notes),
         )
 
-    def compare(
-        self, solution: Solution, reference: Field | None, directions: Directions, radius: float
-    ) -> Comparison:
+    def compare(self, solution: Solution, reference: Field | None, directions: Directions, radius: float) -> Comparison:
         points = Points(directions, radius)
         recovered = self._samples.get((solution, directions, radius), lambda: solution.sample(points))
         if reference is None:
@@ -164,11 +158,10 @@ class Runner:
         epoch, contents = _epoch(view, source), self.shelf.contents(view.dip_equator)
         return self._meshes.get((view.dip_equator, epoch), lambda: equator_of(contents, epoch))
 
-    def _reference(
-        self, view: View, source: Source, solution: Solution
-    ) -> tuple[Field | None, tuple[str, ...]]:
+    def _reference(self, view: View, source: Source, solution: Solution) -> tuple[Field | None, tuple[str, ...]]:
         def prepared() -> tuple[Field | None, tuple[str, ...]]:
-            reference, notes = source.reference, []
+            reference = source.reference
+            notes: list[str] = []
             if view.reference is not None:
                 contents = self.shelf.contents(view.reference)
                 reference = model_field(contents, view.degree, _epoch(view, source))
@@ -196,9 +189,7 @@ class Runner:
                 )
             return aligned, tuple(notes)
 
-        return self._references.get(
-            (source, view.reference, solution.degree, solution.order == "converged"), prepared
-        )
+        return self._references.get((source, view.reference, solution.degree, solution.order == "converged"), prepared)
 
 
 def _epoch(view: View, source: Source) -> float | None:

@@ -37,8 +37,7 @@ class Shelf:
             self._kept |= {token} if keep else set()
             spare = [each for each in self._entries if each not in self._kept and each != token]
             while spare and (
-                len(spare) >= _MAX_UPLOADS
-                or sum(self._entries[each].size for each in spare) > _MAX_UPLOAD_BYTES
+                len(spare) >= _MAX_UPLOADS or sum(self._entries[each].size for each in spare) > _MAX_UPLOAD_BYTES
             ):
                 del self._entries[spare.pop(0)]
         return token

@@ -16,8 +16,9 @@ from isodyne_app.charts import Chart, build_chart
 from isodyne_app.gallery import OPENING_VIEW
 from isodyne_app.inspection import Inspection, inspect
 from isodyne_app.runner import Result, Runner, problem_key
-from isodyne_app.scene import Scene, build_scene
+from isodyne_app.scene import Scene
 from isodyne_app.shelf import Shelf
+from isodyne_app.staging import build_scene
 from isodyne_app.summary import headline
 from isodyne_app.view import DEFAULTS, View
 
@@ -185,9 +186,7 @@ class State(param.Parameterized):
         now, wanted = time.monotonic(), self._wanted
         if threading.current_thread() is not self._worker or now - self._started < _PATIENCE:
             return
-        if self._closed or (
-            wanted and (self._in_details or problem_key(wanted) != problem_key(self._working_on))
-        ):
+        if self._closed or (wanted and (self._in_details or problem_key(wanted) != problem_key(self._working_on))):
             raise _Superseded
         if now - self._reported > _PATIENCE:
             self._reported = now

@@ -30,9 +30,7 @@ def from_query(texts: Mapping[str, str], shelf: Shelf) -> tuple[View, list[str]]
     """The view, and a notice for each value that had to fall back."""
     view, notices = _from_texts({name: text for name, text in texts.items() if name != "v"}, shelf)
     if texts.get("v", str(VERSION)) != str(VERSION):
-        notices.insert(
-            0, f"This link has the version {quoted(texts['v'])}, which this Isodyne does not know."
-        )
+        notices.insert(0, f"This link has the version {quoted(texts['v'])}, which this Isodyne does not know.")
     return view, notices
 
 
@@ -60,9 +58,7 @@ def from_json(data: bytes, shelf: Shelf, beside: Path | None = None) -> tuple[Vi
     except (ValueError, KeyError, TypeError, RecursionError):
         raise InputError("This saved view is cut off or damaged.") from None
     if version != VERSION:
-        raise InputError(
-            f"This view has the version {quoted(version)}, and this Isodyne reads {VERSION}. Upgrade it."
-        )
+        raise InputError(f"This view has the version {quoted(version)}, and this Isodyne reads {VERSION}. Upgrade it.")
     if beside is not None:
         for token, name in files.items():
             path = beside / Path(str(name)).name
@@ -89,9 +85,7 @@ def _from_texts(texts: Mapping[str, str], shelf: Shelf) -> tuple[View, list[str]
             notices.append(f"{name} must be {wanted}, not {quoted(text, 30)}. The default is used.")
             continue
         if name in FILE_SETTINGS and value and FILE_TOKEN.fullmatch(value) and value not in shelf:
-            notices.append(
-                f"The file that was the {name.replace('_', ' ')} is no longer open. Open it again."
-            )
+            notices.append(f"The file that was the {name.replace('_', ' ')} is no longer open. Open it again.")
         else:
             view = replace(view, **{name: value})
     return view, notices

@@ -64,8 +64,7 @@ def numbers(result: Result) -> dict[str, Any]:
         found["rms_vector_error"] = sphere.rms(result.source.vector_error(solution.field))
     # JSON has no infinity, which a diverging series can reach.
     return {
-        name: None if isinstance(value, float) and not math.isfinite(value) else value
-        for name, value in found.items()
+        name: None if isinstance(value, float) and not math.isfinite(value) else value for name, value in found.items()
     }
 
 
@@ -97,9 +96,7 @@ def headline(result: Result) -> str:
         )
     potential = short(table.max_potential_error, unit_names(solution.field)[0])
     if not solution.field.is_dimensionless:
-        potential += (
-            f" ({short(table.max_potential_error * result.view.radius**2 / solution.field.strength, 'm')})"
-        )
+        potential += f" ({short(table.max_potential_error * result.view.radius**2 / solution.field.strength, 'm')})"
     spread = f" ({angle(table.rms_direction_error)} RMS)" if isinstance(intensity, Survey) else ""
     return (
         f"{start} gives the direction within {angle(table.max_direction_error)}{spread} and the potential "

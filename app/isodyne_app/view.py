@@ -124,9 +124,7 @@ class View:
     degree: int | None = _problem(
         None, "Degree", "The highest harmonic degree; it also truncates a model.", whole(1, 2190)
     )
-    mesh: str | None = _sampling(
-        None, "Mesh", "The nodes at which the result is tabulated and scored.", _MESH
-    )
+    mesh: str | None = _sampling(None, "Mesh", "The nodes at which the result is tabulated and scored.", _MESH)
     radius: float = _sampling(1.0, "Radius", "Where the field is shown, in reference radii.", real(1, 1e6))
     reference: str | None = _sampling(
         None, "Reference", "A model to compare the result with.", choice(MODELS, or_file=True)
@@ -171,9 +169,7 @@ class View:
         False, "Flip the sign", "Take the opposite magnetic field, which has the same intensity.", switch
     )
 
-    gauss_points: int = _problem(
-        5, "Gauss points", "The paper's rule: how many rings it takes in cos θ.", whole(1, 64)
-    )
+    gauss_points: int = _problem(5, "Gauss points", "The paper's rule: how many rings it takes in cos θ.", whole(1, 64))
     gauss_decimals: int | None = _problem(
         None,
         "Decimals of the rule",
@@ -190,9 +186,7 @@ class View:
         True, "Tangential terms", "The paper's rule: its printed tables leave these out.", switch
     )
 
-    stations: int = _problem(
-        0, "Stations", "Measure the known field at this many random places.", whole(0, 20_000_000)
-    )
+    stations: int = _problem(0, "Stations", "Measure the known field at this many random places.", whole(0, 20_000_000))
     noise: float = _problem(
         0.0, "Noise", "Simulated noise: in mGal, in nT, or for the examples in millionths.", real(0, 1e6)
     )
@@ -216,9 +210,7 @@ class View:
     colour: str | None = _display(None, "Colour by", "What the first two globes show.", COLOURS)
     error: str | None = _display(None, "Error shown", "What the third globe shows.", ERRORS)
     part: str = _display("real", "Part", "Which part of a complex value is shown.", PARTS)
-    log: bool = _display(
-        False, "Log scale for the error", "Colour the size of the error by powers of ten.", switch
-    )
+    log: bool = _display(False, "Log scale for the error", "Colour the size of the error by powers of ten.", switch)
     lock: tuple[float, float, float, float] | None = _display(
         None,
         "Lock the colour ranges",
@@ -227,15 +219,9 @@ class View:
     )
     arrows: str = _display("tangential", "Arrows", "Which part of the field the arrows show.", ARROWS)
     arrow_scale: float = _display(1.0, "Arrow length", "Lengthen or shorten all arrows.", real(0.1, 10))
-    overlay: bool = _display(
-        False, "Overlay exact arrows", "Draw both sets of arrows on the middle globe.", switch
-    )
-    shell: float = _display(
-        0.0, "Second shell", "Show arrows on a second sphere of this larger radius.", real(0, 1e6)
-    )
-    edges: bool = _display(
-        True, "Mesh", "Draw the mesh's edges and its nodes, coloured by their error.", switch
-    )
+    overlay: bool = _display(False, "Overlay exact arrows", "Draw both sets of arrows on the middle globe.", switch)
+    shell: float = _display(0.0, "Second shell", "Show arrows on a second sphere of this larger radius.", real(0, 1e6))
+    edges: bool = _display(True, "Mesh", "Draw the mesh's edges and its nodes, coloured by their error.", switch)
     graticule: bool = _display(False, "Graticule", "Draw parallels and meridians every 30°.", switch)
     coastlines: bool = _display(True, "Coastlines", "Draw the Earth's coasts.", switch)
     chart: str | None = _display(None, "Chart", "The chart under the globes.", CHARTS)

@@ -74,9 +74,7 @@ def load_mesh(mesh: PathLike) -> Mesh:
 
 def load_dip_equator(source: PathLike | Field, *, epoch: Epoch = None) -> DipEquator:
     """The dip equator of "igrf", a magnetic model or a Field, or a table of points on it."""
-    return (
-        dip_equator_of(source) if isinstance(source, Field) else equator_of(contents_of(source), _year(epoch))
-    )
+    return dip_equator_of(source) if isinstance(source, Field) else equator_of(contents_of(source), _year(epoch))
 
 
 def measured(
@@ -105,8 +103,7 @@ def measured(
         raise InputError(f"The arrays must hold real numbers, in matching shapes: {error}") from None
     units = {"longitude": "deg", "latitude": "deg", "height": "m"}
     columns = {
-        role: Column(Title(role, units.get(role, "")), array.ravel())
-        for role, array in zip(given, arrays, strict=True)
+        role: Column(Title(role, units.get(role, "")), array.ravel()) for role, array in zip(given, arrays, strict=True)
     }
     return interpret(
         Measurements("arrays", "arrays", columns), Answers(unit, surface, rotation, reference_radius)

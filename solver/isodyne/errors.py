@@ -27,9 +27,7 @@ class MissingInformation(InputError):
 def whole_number(name: str, value: object, lowest: int, highest: int) -> int:
     if isinstance(value, Integral) and not isinstance(value, bool) and lowest <= int(value) <= highest:
         return int(value)
-    raise InputError(
-        f"The {name} must be a whole number from {lowest:,} to {highest:,}, not {quoted(value)}."
-    )
+    raise InputError(f"The {name} must be a whole number from {lowest:,} to {highest:,}, not {quoted(value)}.")
 
 
 def number(name: str, value: object, lowest: float, highest: float) -> float:

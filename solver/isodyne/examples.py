@@ -50,16 +50,12 @@ def custom(harmonic: tuple[int, int, float], masses: Sequence[Sequence[float]]) 
     if len(masses) > MAX_MASSES:
         raise InputError(f"At most {MAX_MASSES} masses can be buried.")
     for longitude, latitude, depth, size in masses:
-        place = np.array(
-            [[number("longitude", longitude, -360, 360)], [number("latitude", latitude, -90, 90)]]
-        )
+        place = np.array([[number("longitude", longitude, -360, 360)], [number("latitude", latitude, -90, 90)]])
         radius = 1 - number("depth of a mass", depth, MIN_DEPTH, 0.95)
         field = field.resized(max(field.degree, math.ceil(math.log(_MASS_TAIL) / math.log(radius))))
         # 1/|x − p| = Σ |p|ˡ r^-(l+1) Pₗ(cos γ), and the addition theorem turns Pₗ into harmonics.
         each = np.arange(field.degree + 1)
         mass = np.array([number("size of a mass", size, -1, 1)])
         spike = sphere.from_degrees(*place).values_adjoint(mass, field.degree)
-        field = replace(
-            field, harmonics=field.harmonics + sh.scaled(spike, 4 * np.pi * radius**each / (2 * each + 1))
-        )
+        field = replace(field, harmonics=field.harmonics + sh.scaled(spike, 4 * np.pi * radius**each / (2 * each + 1)))
     return field

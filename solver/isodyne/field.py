@@ -122,9 +122,7 @@ class Field:
         harmonics = sh.scaled(self.harmonics, ratio * shrink ** np.arange(self.degree + 1.0))
         if self.kind == "gravity":
             harmonics[0, 0] += (ratio - 1) * sh.UNIT_MONOPOLE
-        return replace(
-            self, harmonics=harmonics, strength=like.strength, reference_radius=like.reference_radius
-        )
+        return replace(self, harmonics=harmonics, strength=like.strength, reference_radius=like.reference_radius)
 
 
 class Sample:
@@ -176,17 +174,11 @@ def _checked_coefficients(coefficients: ArrayLike) -> Array:
     return table
 
 
-def _checked_points(
-    longitude: ArrayLike, latitude: ArrayLike, radius: ArrayLike
-) -> tuple[Points, tuple[int, ...]]:
+def _checked_points(longitude: ArrayLike, latitude: ArrayLike, radius: ArrayLike) -> tuple[Points, tuple[int, ...]]:
     try:
-        east, north, out = np.broadcast_arrays(
-            *(np.asarray(each, float) for each in (longitude, latitude, radius))
-        )
+        east, north, out = np.broadcast_arrays(*(np.asarray(each, float) for each in (longitude, latitude, radius)))
     except ValueError as error:
-        raise InputError(
-            f"Longitude, latitude and radius must be numbers of matching shapes: {error}"
-        ) from None
+        raise InputError(f"Longitude, latitude and radius must be numbers of matching shapes: {error}") from None
     if east.size == 0:
         raise InputError("There are no points.")
     for name, values, lowest, highest in (

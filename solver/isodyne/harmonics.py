@@ -197,9 +197,7 @@ class Scatter(Directions):
 class Rings(Directions):
     """Places evenly spaced along circles of latitude: all of them, or those that `chosen` indexes."""
 
-    def __init__(
-        self, rings: Array, meridians: int, first_longitude: float = 0.0, chosen: Array | None = None
-    ) -> None:
+    def __init__(self, rings: Array, meridians: int, first_longitude: float = 0.0, chosen: Array | None = None) -> None:
         self.rings, self.meridians, self.first_longitude = rings, meridians, first_longitude
         self.size = len(rings) * meridians if chosen is None else len(chosen)
         self._chosen = chosen

@@ -45,16 +45,12 @@ class Mesh:
 
     @cached_property
     def edges(self) -> Array:
-        sides = np.concatenate(
-            [_sides(cells).reshape(-1, 2) for cells in self.cells] or [np.empty((0, 2), int)]
-        )
+        sides = np.concatenate([_sides(cells).reshape(-1, 2) for cells in self.cells] or [np.empty((0, 2), int)])
         return _distinct(sides, len(self))[0]
 
 
 def names_a_mesh(text: str) -> bool:
-    return (
-        re.fullmatch(r"icosahedron|(icosphere|grid|triangles)(:[^/\\]*)?", text.strip().lower()) is not None
-    )
+    return re.fullmatch(r"icosahedron|(icosphere|grid|triangles)(:[^/\\]*)?", text.strip().lower()) is not None
 
 
 @lru_cache(maxsize=8)
@@ -106,9 +102,7 @@ def _icosphere(subdivisions: int) -> Mesh:
         middles = xyz[edges].sum(axis=1)
         xyz = np.vstack([xyz, middles / np.linalg.norm(middles, axis=1, keepdims=True)])
     # Rounding noise would otherwise choose the longitude of a pole, and the side of the zero meridian.
-    return Mesh(
-        f"icosphere:{subdivisions}", sphere.from_cartesian(np.where(abs(xyz) < 1e-14, 0, xyz)), (faces,)
-    )
+    return Mesh(f"icosphere:{subdivisions}", sphere.from_cartesian(np.where(abs(xyz) < 1e-14, 0, xyz)), (faces,))
 
 
 def _triangles(nodes: int) -> Mesh:
@@ -123,9 +117,7 @@ def _grid(longitudes: int, colatitudes: int) -> Mesh:
     whole_number("number of longitudes", longitudes, 4, MAX_NODES)
     whole_number("number of colatitudes", colatitudes, 3, MAX_NODES)
     whole_number("number of nodes", longitudes * colatitudes, 12, MAX_NODES)
-    longitude, colatitude = np.meshgrid(
-        np.linspace(0, 2 * np.pi, longitudes), np.linspace(0, np.pi, colatitudes)
-    )
+    longitude, colatitude = np.meshgrid(np.linspace(0, 2 * np.pi, longitudes), np.linspace(0, np.pi, colatitudes))
     node = np.arange(longitude.size).reshape(longitude.shape)
     quads = np.stack([node[:-1, :-1], node[1:, :-1], node[1:, 1:], node[:-1, 1:]], axis=-1)
     caps = np.vstack([quads[0][:, :3], quads[-1][:, [0, 1, 3]]])
@@ -138,9 +130,7 @@ def _sides(cells: Array) -> Array:
 
 
 def _distinct(sides: Array, nodes: int) -> tuple[Array, Array]:
-    keys, inverse = np.unique(
-        sides.min(axis=1).astype(np.int64) * nodes + sides.max(axis=1), return_inverse=True
-    )
+    keys, inverse = np.unique(sides.min(axis=1).astype(np.int64) * nodes + sides.max(axis=1), return_inverse=True)
     return np.column_stack(np.divmod(keys, nodes)), inverse
 
 

@@ -87,6 +87,4 @@ def iterate(intensity: SphereIntensity, degree: int, progress: Progress) -> Iter
         if previous / 2 < size < _ACCEPTED * first:
             break
     least_inward = 1 + float(equation.gradient(flux)[0].min())
-    return Iteration(
-        corrections or [equation.disturbance(flux)], steps, size <= _ACCEPTED * first, least_inward
-    )
+    return Iteration(corrections or [equation.disturbance(flux)], steps, size <= _ACCEPTED * first, least_inward)

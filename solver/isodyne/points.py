@@ -48,9 +48,7 @@ class Points:
         for directions, members, radius, weight in self._shells(degree):
             weighted = vectors[:, members] * weight
             total += sh.scaled(directions.values_adjoint(weighted[0], degree), _radial_factor(each, radius))
-            total += sh.scaled(
-                directions.slopes_adjoint(weighted[1:], degree), _tangential_factor(each, radius)
-            )
+            total += sh.scaled(directions.slopes_adjoint(weighted[1:], degree), _tangential_factor(each, radius))
         return total
 
     def _sum(self, harmonics: Array, factor: Callable[[Array, float], Array], *, slopes: bool) -> Array:

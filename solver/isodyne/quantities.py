@@ -47,9 +47,7 @@ def inclination(vector: Array) -> Array:
 
 def difference(exact: Field, recovered: Field) -> Field:
     """Exact minus recovered as a disturbance. Both must be on the same monopole and radius."""
-    harmonics = np.zeros(
-        (max(len(exact.harmonics), len(recovered.harmonics)), exact.harmonics.shape[1]), complex
-    )
+    harmonics = np.zeros((max(len(exact.harmonics), len(recovered.harmonics)), exact.harmonics.shape[1]), complex)
     harmonics[: len(exact.harmonics)] = exact.harmonics
     harmonics[: len(recovered.harmonics)] -= sh.resized(recovered.harmonics, exact.degree)
     return replace(exact, harmonics=harmonics)

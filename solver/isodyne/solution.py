@@ -65,9 +65,7 @@ class Solution:
     def up_to(self, order: int) -> "Solution":
         if order >= len(self.terms):
             return self
-        return replace(
-            self, terms=self.terms[:order], order=self.order if self.order == "converged" else order
-        )
+        return replace(self, terms=self.terms[:order], order=self.order if self.order == "converged" else order)
 
     def flipped(self) -> "Solution":
         """The other magnetic field with this intensity."""

@@ -49,9 +49,7 @@ def solve(
     is called with a short message now and then, and may raise to cancel.
     """
     if not isinstance(intensity, SphereIntensity | Survey):
-        raise InputError(
-            "solve takes an Intensity, such as load(...).intensity or the result of measured(...)."
-        )
+        raise InputError("solve takes an Intensity, such as load(...).intensity or the result of measured(...).")
     one_of("method", method, METHODS)
     if order not in (None, "converged"):
         order = whole_number("order, unless it is 'converged',", order, 1, MAX_ORDER)
@@ -105,9 +103,7 @@ def _degree(intensity: SphereIntensity, order: int, method: str, asked: int | No
             f"and {intensity.grid.meridians} longitudes carries degree {carried}. Use that or less."
         )
     if method != "spectral" and asked > _MAX_QUADRATURE_DEGREE:
-        raise InputError(
-            f"The method {method} goes up to degree {_MAX_QUADRATURE_DEGREE}, not {asked}. Use spectral."
-        )
+        raise InputError(f"The method {method} goes up to degree {_MAX_QUADRATURE_DEGREE}, not {asked}. Use spectral.")
     return asked
 
 
@@ -146,9 +142,7 @@ def _newton(intensity: SphereIntensity, method: str, degree: int | None, progres
         warnings.append(f"Newton's method did not converge in {result.steps} steps. The field is too strong.")
     elif intensity.band and chosen >= intensity.band:
         # Exact data leave no residual; one that stays means that only the projected equation was solved.
-        converged = (
-            solution.rms_intensity_residual <= 1e-8 * sphere.rms(intensity.excess) * intensity.strength
-        )
+        converged = solution.rms_intensity_residual <= 1e-8 * sphere.rms(intensity.excess) * intensity.strength
         if not converged:
             warnings.append(f"Newton's method found no field of degree {chosen} that has this intensity.")
     if result.least_inward < 0.01:
@@ -173,8 +167,6 @@ def _fit(
             else "The series needs a whole grid on a sphere that does not rotate, and these data "
             f"{survey.irregularity}."
         )
-        raise InputError(
-            f"{reason} Leave out the order and the method: the field is fitted by least squares."
-        )
+        raise InputError(f"{reason} Leave out the order and the method: the field is fitted by least squares.")
     solution, inward = fit(survey, degree, dip_equator, progress)
     return solution if inward else replace(solution, warnings=(*solution.warnings, _NOT_INWARD))

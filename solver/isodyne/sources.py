@@ -78,9 +78,7 @@ def _bundled(name: str) -> Model:
 def example_source(field: Field) -> Source:
     # A sharp buried mass has too many degrees for the series to widen its band at every order.
     intensity = SphereIntensity.of(field, band_limited=field.degree <= examples.MAX_HARMONIC_DEGREE)
-    description = (
-        f"{'complex' if field.is_complex else 'real'} field of degree {field.degree} on the unit sphere"
-    )
+    description = f"{'complex' if field.is_complex else 'real'} field of degree {field.degree} on the unit sphere"
     return Source(intensity, field, field.name, description)
 
 
@@ -123,9 +121,7 @@ def _model_source(model: Model, answers: Answers, degree: int | None) -> Source:
     kind = answers.kind and one_of("kind", answers.kind, ("gravity", "magnetic"))
     if kind and model.kind not in (None, kind):
         raise InputError(f"This is a {model.kind} model, not a {kind} one.")
-    field = model.field(
-        answers.epoch, "magnetic" if kind == "magnetic" else None, answers.gm, answers.reference_radius
-    )
+    field = model.field(answers.epoch, "magnetic" if kind == "magnetic" else None, answers.gm, answers.reference_radius)
     notes = model.notes
     if field.is_dimensionless and model.radius != 1:
         if model.gm or model.radius or answers.gm or answers.reference_radius:
@@ -143,11 +139,7 @@ def model_field(contents: Contents, degree: int | None, epoch: float | None) -> 
     if not isinstance(contents, Model):
         raise InputError(f"{contents.name} is not a model of coefficients.")
     field = contents.field(epoch)
-    return (
-        field
-        if degree is None
-        else field.resized(min(field.degree, whole_number("degree", degree, 1, MAX_DEGREE)))
-    )
+    return field if degree is None else field.resized(min(field.degree, whole_number("degree", degree, 1, MAX_DEGREE)))
 
 
 def _places(contents: Measurements) -> tuple[Array, Array]:
@@ -162,9 +154,7 @@ def mesh_of(contents: Contents) -> Mesh:
     if isinstance(contents, Mesh):
         return contents
     if "x" in contents.columns:
-        return mesh_of_points(
-            np.column_stack([contents.columns[axis].values for axis in "xyz"]), contents.name
-        )
+        return mesh_of_points(np.column_stack([contents.columns[axis].values for axis in "xyz"]), contents.name)
     directions = sphere.from_degrees(*_places(contents))
     check_nodes(directions.size)
     return triangulated(contents.name, directions)
@@ -177,8 +167,6 @@ def equator_of(contents: Contents, epoch: float | None) -> DipEquator:
         raise InputError(f"{contents.name} is neither a magnetic model nor a table of positions alone.")
     longitude, latitude = _places(contents)
     if "height" in contents.columns or "elevation" in contents.columns:
-        raise InputError(
-            f"{contents.name}: give a dip equator as geocentric positions with a radius, not a height."
-        )
+        raise InputError(f"{contents.name}: give a dip equator as geocentric positions with a radius, not a height.")
     radius = metres(contents, "radius", doubtful=True) if "radius" in contents.columns else None
     return DipEquator(sphere.from_degrees(longitude, latitude), radius)

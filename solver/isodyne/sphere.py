@@ -18,9 +18,7 @@ def from_cartesian(xyz: Array) -> Scatter:
 
 def to_cartesian(directions: Directions) -> Array:
     sine, longitude = np.sin(directions.colatitude), directions.longitude
-    return np.column_stack(
-        [sine * np.cos(longitude), sine * np.sin(longitude), np.cos(directions.colatitude)]
-    )
+    return np.column_stack([sine * np.cos(longitude), sine * np.sin(longitude), np.cos(directions.colatitude)])
 
 
 def local_axes(directions: Directions) -> Array:

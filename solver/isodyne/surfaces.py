@@ -50,7 +50,5 @@ def parse_rotation(value: float | str) -> float:
         try:
             value = EARTH_ROTATION if value.strip().lower() == "earth" else float(value)
         except ValueError:
-            raise InputError(
-                f"The rotation must be earth, 0 or a rate in rad/s, not {quoted(value)}."
-            ) from None
+            raise InputError(f"The rotation must be earth, 0 or a rate in rad/s, not {quoted(value)}.") from None
     return abs(number("rotation, in rad/s,", value, -1, 1))

@@ -68,9 +68,7 @@ class Comparison:
     @property
     def intensity_error(self) -> Array:
         exact, recovered = self._reference, self.recovered
-        return sphere.dot(self.vector_error, exact.vector + recovered.vector) / (
-            exact.intensity + recovered.intensity
-        )
+        return sphere.dot(self.vector_error, exact.vector + recovered.vector) / (exact.intensity + recovered.intensity)
 
 
 class NodeTable(Comparison):

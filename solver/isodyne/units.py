@@ -1,5 +1,6 @@
 """Units as people write them, and times as decimal years."""
 
+import contextlib
 import datetime
 import re
 import unicodedata
@@ -68,11 +69,12 @@ def parse_epoch(epoch: float | str | datetime.date) -> float:
     if isinstance(epoch, str | datetime.date):
         text = str(epoch).strip()
         try:
-            if re.fullmatch(r"[+-]?\d{1,5}([.,]\d*)?", text):
+            if re.fullmatch(r"[+-]?\d{1,4}([.,]\d*)?", text):
                 return float(text.replace(",", "."))
+            for form in ("%d.%m.%Y", "%d %b %Y", "%d-%b-%Y"):  # 01/02/2015 could be either month, so it is refused
+                with contextlib.suppress(ValueError):
+                    return decimal_year(datetime.datetime.strptime(text, form))
             return decimal_year(datetime.datetime.fromisoformat(text.replace("/", "-")))
         except (ValueError, OverflowError):
-            raise InputError(
-                f"The epoch must be a year or a date such as 2015-06-30, not {quoted(text)}."
-            ) from None
+            raise InputError(f"The epoch must be a year or a date such as 2015-06-30, not {quoted(text)}.") from None
     return number("epoch", epoch, -1e5, 1e5)

@@ -120,8 +120,7 @@ def test_what_a_file_does_not_say_is_asked_for_by_flag(run, write):
 
 def test_an_option_that_does_not_apply_is_not_passed_over_in_silence(run):
     assert (
-        "--epsilon does not apply"
-        in json.loads(run("solve earth --degree 4 --epsilon 0.1 --json")[1])["warnings"][0]
+        "--epsilon does not apply" in json.loads(run("solve earth --degree 4 --epsilon 0.1 --json")[1])["warnings"][0]
     )
 
 

@@ -13,8 +13,8 @@ from isodyne_app.figures import chart, globes, page, world
 from isodyne_app.figures.paper import tables
 from isodyne_app.figures.paper.drawings import DRAWINGS
 from isodyne_app.runner import Runner
-from isodyne_app.scene import build_scene
 from isodyne_app.shelf import Shelf
+from isodyne_app.staging import build_scene
 from isodyne_app.view import View
 from samples import icgem_text, random_coefficients
 
@@ -34,12 +34,8 @@ def test_an_svg_of_the_globes_has_text_and_arrows_as_vectors():
 
 def test_a_files_name_stays_text():
     shelf, name = Shelf(), "<script>$\\bad$"
-    runner, result = run(
-        View(shelf.add(icgem_text(random_coefficients(3), modelname=name).encode(), "m.gfc")), shelf
-    )
-    assert name in "".join(
-        ElementTree.fromstring(exports.export(runner, result, ".svg", "spectrum")).itertext()
-    )
+    runner, result = run(View(shelf.add(icgem_text(random_coefficients(3), modelname=name).encode(), "m.gfc")), shelf)
+    assert name in "".join(ElementTree.fromstring(exports.export(runner, result, ".svg", "spectrum")).itertext())
     html = exports.export(runner, result, ".html").decode()
     assert name not in html and "&lt;script&gt;$\\bad$" in html
     assert exports.file_name(result, "nodes", ".csv") == "script-bad-_order5_nodes.csv"
@@ -71,13 +67,9 @@ def test_table_3_agrees_to_the_rounding_of_v():
 
 def test_the_paper_command_writes_it_all_without_a_display(tmp_path):
     bare = {key: value for key, value in os.environ.items() if "DISPLAY" not in key}
-    subprocess.run(
-        [sys.executable, "-m", "isodyne_app", "paper", "--out", str(tmp_path / "new")], env=bare, check=True
-    )
+    subprocess.run([sys.executable, "-m", "isodyne_app", "paper", "--out", str(tmp_path / "new")], env=bare, check=True)
     made = {path.name: path for path in (tmp_path / "new").iterdir()}
-    assert {
-        f"figure{number}{suffix}" for number in range(1, 12) for suffix in (".png", ".svg", ".pdf")
-    } <= made.keys()
+    assert {f"figure{number}{suffix}" for number in range(1, 12) for suffix in (".png", ".svg", ".pdf")} <= made.keys()
     index = made["index.html"].read_text(encoding="utf-8")
     assert (index.count("<figure>"), index.count("<table>")) == (11, 5)
 

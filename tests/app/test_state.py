@@ -28,9 +28,7 @@ def changed(tab, **settings):
 @pytest.fixture
 def solves(monkeypatch):
     calls, solve = [], runner.solve
-    monkeypatch.setattr(
-        runner, "solve", lambda *data, **options: calls.append(options) or solve(*data, **options)
-    )
+    monkeypatch.setattr(runner, "solve", lambda *data, **options: calls.append(options) or solve(*data, **options))
     return calls
 
 
@@ -46,9 +44,7 @@ def test_order_radius_mesh_and_colour_do_not_solve_again(solves):
 def test_the_latest_value_wins_and_long_work_gives_way(solves, monkeypatch):
     monkeypatch.setattr(state, "_PATIENCE", 0)
     tab, entered, release = started(View("example-1")), threading.Event(), threading.Event()
-    tab.param.watch(
-        lambda event: event.new.startswith("Order") and (entered.set(), release.wait()), "progress"
-    )
+    tab.param.watch(lambda event: event.new.startswith("Order") and (entered.set(), release.wait()), "progress")
     shown = []
     tab.param.watch(lambda event: shown.append(event.new.asked.epsilon), "picture")
     tab.change(epsilon=0.02)
@@ -150,9 +146,7 @@ def views_of_every_kind(shelf):
 def test_every_choice_works_with_every_kind_of_source(index):
     shelf = Shelf()
     tab = started(
-        replace(
-            views_of_every_kind(shelf)[index], node=3, compare=True, overlay=True, shell=1.5, mesh="grid:6x6"
-        ),
+        replace(views_of_every_kind(shelf)[index], node=3, compare=True, overlay=True, shell=1.5, mesh="grid:6x6"),
         shelf,
     )
     choices = tab.picture.result.relevance.choices | {

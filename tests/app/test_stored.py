@@ -12,7 +12,10 @@ from isodyne_app.shelf import Shelf
 from isodyne_app.view import SETTINGS, View
 
 # Version 1, as it was released. These two must open in every later release, to this same view.
-LINK_1 = "v=1&source=custom&order=converged&mesh=grid:6x6&masses=10,-20.5,0.3,0.005;1,2,0.5,-0.01&log=on&node=7&camera=-30,45,1.5"
+LINK_1 = (
+    "v=1&source=custom&order=converged&mesh=grid:6x6&masses=10,-20.5,0.3,0.005;1,2,0.5,-0.01"
+    "&log=on&node=7&camera=-30,45,1.5"
+)
 FILE_1 = (
     b'{"format": "isodyne-view", "version": 1, "files": {}, "settings": %s}'
     % json.dumps(dict(parse_qsl(LINK_1)[1:])).encode()
@@ -27,10 +30,13 @@ VIEW_1 = View(
     camera=(-30, 45, 1.5),
 )
 DEFAULTS_1 = (
-    "source=earth epsilon=0.01 order= method=spectral degree= mesh= radius=1 reference= epoch= unit= surface= rotation= "
+    "source=earth epsilon=0.01 order= method=spectral degree= mesh= radius=1 reference= epoch= unit= "
+    "surface= rotation= "
     "reference_radius= kind= gm= dip_equator= flip=off gauss_points=5 gauss_decimals= fit_harmonics=8 tangential=on "
-    "stations=0 noise=0 polar_gap=0 harmonic=3,2,0.005 masses= colour= error= part=real log=off lock= arrows=tangential "
-    "arrow_scale=1 overlay=off shell=0 edges=on graticule=off coastlines=on chart= compare=off node= camera=60,15,1 dark=off"
+    "stations=0 noise=0 polar_gap=0 harmonic=3,2,0.005 masses= colour= error= part=real log=off lock= "
+    "arrows=tangential "
+    "arrow_scale=1 overlay=off shell=0 edges=on graticule=off coastlines=on chart= compare=off node= "
+    "camera=60,15,1 dark=off"
 )
 
 

@@ -44,9 +44,7 @@ def test_folds_and_charts(visit):
     with tab.redrawing():
         tab.slide("Order", 0.5)
     expect(tab.headline).to_contain_text("order 5")
-    assert (
-        tab.picture(2).mean(axis=2) > 0.9
-    ).mean() > 0.5  # the error has faded to the middle of its locked scale
+    assert (tab.picture(2).mean(axis=2) > 0.9).mean() > 0.5  # the error has faded to the middle of its locked scale
     for label, name, axis in (
         ("Error by ε", "epsilon", "ε"),
         ("Error by radius", "radius", "Radius r"),
@@ -69,9 +67,7 @@ def test_a_bad_link_falls_back_and_newton_is_one_click_away(visit):
     expect(tab.page.locator(".notice")).to_contain_text("'<b>' is not a setting")
     expect(tab.page.locator(".warning")).to_contain_text("diverges")
     tab.press("Use Newton")
-    expect(tab.headline).to_contain_text(
-        re.compile("Newton's method gives .* potential within [0-9.]+×10⁻¹[3-9⁵⁶⁴]")
-    )
+    expect(tab.headline).to_contain_text(re.compile("Newton's method gives .* potential within [0-9.]+×10⁻¹[3-9⁵⁶⁴]"))
 
 
 def test_the_gallery_and_the_dip_equators_switch(visit):

@@ -18,17 +18,12 @@ def test_every_export_holds_what_the_page_shows(visit, new_tab, write):
     seen, box = tab.picture(0), tab.canvas.bounding_box()
     corner, far = (np.subtract(tab.place(0, side, -side), (box["x"], box["y"])) for side in (-0.68, 0.68))
     tab.press("Export")
-    expect(tab.page.locator(".command")).to_have_text(
-        "isodyne solve earth --order 2 --degree 20 --mesh icosphere:2"
-    )
+    expect(tab.page.locator(".command")).to_have_text("isodyne solve earth --order 2 --degree 20 --mesh icosphere:2")
 
     name, data = tab.download("Screenshot")
     shot = pixels(data)
     assert name == "EGM96_order2_screenshot.png"
-    assert (
-        shot.shape[:2] == pytest.approx((2 * box["height"], 2 * box["width"]), abs=2)
-        and (shot[0, 0] == 1).all()
-    )
+    assert shot.shape[:2] == pytest.approx((2 * box["height"], 2 * box["width"]), abs=2) and (shot[0, 0] == 1).all()
     columns, rows = (2 * np.linspace(corner, far, 60)).round().astype(int).T
     assert np.abs(shot[np.ix_(rows, columns)][..., :3] - seen).mean() < 0.04
     tab.choose("Size", "4×")
@@ -52,9 +47,9 @@ def test_every_export_holds_what_the_page_shows(visit, new_tab, write):
 
     nodes = pandas.read_csv(io.BytesIO(tab.download("CSV")[1]))
     assert len(nodes) == 162 and nodes.potential_error.abs().max() == pytest.approx(0.4, abs=0.05)
-    assert pyvista.read(write(tab.download("VTP for ParaView")[1], "nodes.vtp"))[
-        "potential"
-    ] == pytest.approx(nodes.potential)
+    assert pyvista.read(write(tab.download("VTP for ParaView")[1], "nodes.vtp"))["potential"] == pytest.approx(
+        nodes.potential
+    )
     table, gm, _ = pyshtools.shio.read_icgem_gfc(str(write(tab.download("Model (.gfc)")[1], "model.gfc")))
     assert (gm, table[0, 2, 0]) == pytest.approx((GM, -4.84165e-4), rel=1e-4)
     with xarray.open_dataset(write(tab.download("Grid (netCDF)")[1], "grid.nc")) as grid:

@@ -46,11 +46,7 @@ def test_colours_are_true_and_in_the_right_place_also_after_a_finer_surface(visi
     expect(tab.canvas).to_have_attribute("aria-label", re.compile("v − 1/r"))
     right, up = np.meshgrid(np.linspace(-0.68, 0.68, 60), np.linspace(0.68, -0.68, 60))
     lon, lat = np.radians([40, 20])
-    x = (
-        np.sqrt(1 - right**2 - up**2) * np.cos(lat) * np.cos(lon)
-        - right * np.sin(lon)
-        - up * np.sin(lat) * np.cos(lon)
-    )
+    x = np.sqrt(1 - right**2 - up**2) * np.cos(lat) * np.cos(lon) - right * np.sin(lon) - up * np.sin(lat) * np.cos(lon)
     assert differ(tab.picture(1), colormaps["RdBu_r"]((x + 1) / 2)[..., :3]) < 0.01  # the disturbance is εx
 
     tab.page.mouse.move(*tab.place(1))

@@ -30,9 +30,7 @@ def test_the_gradient_agrees_with_finite_differences():
     differences = [
         field.potential(lon, lat, r + step) - field.potential(lon, lat, r - step),
         (field.potential(lon, lat - turn, r) - field.potential(lon, lat + turn, r)) / r,
-        (field.potential(lon + turn, lat, r) - field.potential(lon - turn, lat, r))
-        / r
-        / np.cos(np.radians(lat)),
+        (field.potential(lon + turn, lat, r) - field.potential(lon - turn, lat, r)) / r / np.cos(np.radians(lat)),
     ]
     assert np.abs(field.vector(lon, lat, r) - np.array(differences) / (2 * step)).max() < 1e-8
 
@@ -66,9 +64,7 @@ def test_coefficients_come_back(degree, seed):
 
 def test_another_radius_and_monopole_leave_the_potential_alone():
     field = isodyne.Field.gravity(random_coefficients(9, size=1e-2), gm=GM, reference_radius=RADIUS)
-    moved = field.rebased(
-        isodyne.Field.gravity(random_coefficients(1), gm=1.1 * GM, reference_radius=0.9 * RADIUS)
-    )
+    moved = field.rebased(isodyne.Field.gravity(random_coefficients(1), gm=1.1 * GM, reference_radius=0.9 * RADIUS))
     assert moved.potential(10, 20, 1.5 / 0.9) == pytest.approx(field.potential(10, 20, 1.5), rel=1e-14)
 
 

@@ -16,9 +16,7 @@ def test_igrf_evaluates_as_in_chaosmagpy(epoch):
     model = chaosmagpy.chaos.BaseModel.from_shc(str(isodyne_assets.IGRF14), leap_year=False)
     longitude, latitude = random_places(50)
     theirs = model.synth_values((epoch - 2000) * 365.25, 1.1 * 6371.2, 90 - latitude, longitude)
-    assert (
-        np.abs(isodyne.load_model("igrf", epoch=epoch).vector(longitude, latitude, 1.1) - theirs).max() < 1e-7
-    )
+    assert np.abs(isodyne.load_model("igrf", epoch=epoch).vector(longitude, latitude, 1.1) - theirs).max() < 1e-7
 
 
 def test_igrf_is_continuous_at_both_poles():

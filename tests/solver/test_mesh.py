@@ -13,9 +13,7 @@ def test_the_icosahedron_is_table_1():
     assert mesh.longitude == pytest.approx([0, *range(36, 360, 36), 0, 0])
 
 
-@given(
-    st.one_of(st.integers(0, 4).map("icosphere:{}".format), st.integers(6, 500).map("triangles:{}".format))
-)
+@given(st.one_of(st.integers(0, 4).map("icosphere:{}".format), st.integers(6, 500).map("triangles:{}".format)))
 def test_a_triangulation_is_closed_and_faces_outward(name):
     mesh = isodyne.load_mesh(name)
     (faces,) = mesh.cells

@@ -16,8 +16,7 @@ def test_greens_integral_agrees_with_the_transform(name):
     for mesh in PAPERS_MESHES:
         for radius in (1, 1.001, 1.5):
             ours, theirs = (
-                isodyne.node_table(each, mesh, radius=radius, reference=source.reference)
-                for each in solutions
+                isodyne.node_table(each, mesh, radius=radius, reference=source.reference) for each in solutions
             )
             size = np.abs(theirs.exact.disturbance).max()
             assert np.abs(ours.potential_error - theirs.potential_error).max() < 1e-10 * size
@@ -33,9 +32,7 @@ def test_greens_function_is_equation_10_and_is_really_used(monkeypatch):
     intensity, true_function = isodyne.load("example-1").intensity, green.green_function
     before = isodyne.solve(intensity, order=1, method="green").field.potential(0, 0) - 1
     monkeypatch.setattr(green, "green_function", lambda *place: 2 * true_function(*place))
-    assert isodyne.solve(intensity, order=1, method="green").field.potential(0, 0) - 1 == pytest.approx(
-        2 * before
-    )
+    assert isodyne.solve(intensity, order=1, method="green").field.potential(0, 0) - 1 == pytest.approx(2 * before)
 
 
 def printed_errors(name, **rule):
@@ -75,10 +72,7 @@ def test_a_node_on_a_gauss_ring_is_named_but_harmless_further_out():
     solution = isodyne.solve(source.intensity, method="paper", mesh="icosphere:1")
     with pytest.raises(isodyne.InputError, match=r"Node \d+ lies on the Gauss ring at latitude 0°"):
         isodyne.node_table(solution, "icosphere:1")
-    assert (
-        isodyne.node_table(solution, "icosphere:1", radius=3, reference=source.reference).max_potential_error
-        < 1e-5
-    )
+    assert isodyne.node_table(solution, "icosphere:1", radius=3, reference=source.reference).max_potential_error < 1e-5
 
 
 @pytest.mark.parametrize(

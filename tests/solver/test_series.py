@@ -13,9 +13,7 @@ from samples import GM, RADIUS, grid_rows, offset_error
 def errors(name, epsilon, order=4, mesh="icosahedron"):
     source = isodyne.load(name, epsilon=epsilon)
     solution = isodyne.solve(source.intensity, order=order)
-    tables = (
-        isodyne.node_table(solution.up_to(k + 1), mesh, reference=source.reference) for k in range(order)
-    )
+    tables = (isodyne.node_table(solution.up_to(k + 1), mesh, reference=source.reference) for k in range(order))
     return np.array([table.max_potential_error for table in tables])
 
 
@@ -52,9 +50,7 @@ def test_example_one_matches_its_series_in_exact_arithmetic(epsilon):
 
 def test_errors_far_below_the_rounding_of_v_stay_visible():
     assert errors("example-1", 1e-4, 3) == pytest.approx([4e-9, 3.5778e-13, 4.1e-17], rel=0.03, abs=0)
-    assert errors("example-2", 1e-4, 3) == pytest.approx(
-        [1.218163e-7, 3.99607e-11, 4.47e-14], rel=1e-3, abs=0
-    )
+    assert errors("example-2", 1e-4, 3) == pytest.approx([1.218163e-7, 3.99607e-11, 4.47e-14], rel=1e-3, abs=0)
 
 
 @pytest.mark.parametrize(
@@ -82,9 +78,7 @@ def test_example_two_is_equation_23_by_sympy():
     gradient = [v.diff(r), v.diff(theta) / r, v.diff(phi) / (r * sympy.sin(theta))]
     expected = sympy.lambdify((r, theta, phi), gradient)(1.3, 0.7, 2.1)
     solution = isodyne.solve(isodyne.load("example-2", epsilon=0.02).intensity, order=30)
-    assert solution.field.vector(np.degrees(2.1), 90 - np.degrees(0.7), 1.3) == pytest.approx(
-        expected, abs=1e-13
-    )
+    assert solution.field.vector(np.degrees(2.1), 90 - np.degrees(0.7), 1.3) == pytest.approx(expected, abs=1e-13)
 
 
 def test_the_earth_at_order_five():
@@ -121,9 +115,7 @@ def test_a_measured_grid_gives_the_closed_form_and_its_gm():
 )
 @pytest.mark.parametrize("order", [2, 12])
 def test_divergence_is_noticed_at_any_order(name, safe, wild, order):
-    good, bad = (
-        isodyne.solve(isodyne.load(name, epsilon=each).intensity, order=order) for each in (safe, wild)
-    )
+    good, bad = (isodyne.solve(isodyne.load(name, epsilon=each).intensity, order=order) for each in (safe, wild))
     assert good.converged
     assert not bad.converged
     assert "diverges" in bad.warnings[0]

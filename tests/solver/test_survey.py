@@ -23,9 +23,7 @@ def stations(count, seed=0):
     )
 
 
-@given(
-    st.integers(0, 1000), st.sampled_from(["few", "many", "rings", "gaps"]), st.sampled_from([1.0, 1.01, 3.0])
-)
+@given(st.integers(0, 1000), st.sampled_from(["few", "many", "rings", "gaps"]), st.sampled_from([1.0, 1.01, 3.0]))
 def test_adjoints_pass_the_dot_product_test(seed, layout, farthest):
     rng, degree = np.random.default_rng(seed), 14
     rings = np.sort(rng.uniform(0, np.pi, 9))
@@ -55,9 +53,7 @@ def test_the_dense_and_the_matrix_free_design_agree():
 @pytest.mark.parametrize(("count", "degree"), [(800, 8), (9000, 33)], ids=["dense", "matrix-free"])
 def test_stations_on_a_rough_rotating_ellipsoid_give_the_closed_form(count, degree):
     longitude, latitude, height, values = stations(count)
-    solution = isodyne.solve(
-        isodyne.measured(longitude, latitude, values, height=height, **EARTH), degree=degree
-    )
+    solution = isodyne.solve(isodyne.measured(longitude, latitude, values, height=height, **EARTH), degree=degree)
     assert (solution.converged, solution.warnings, solution.order) == (True, (), "converged")
     assert offset_error(solution.field) < 1e-13
 
@@ -77,9 +73,7 @@ def test_uncertainties_weigh_the_stations():
     sigma = np.where(np.arange(2000) % 2, 1e-3, 1e-7)
     values += np.random.default_rng(2).normal(0, sigma)
     weighted, plain = (
-        isodyne.solve(
-            isodyne.measured(longitude, latitude, values, height=height, uncertainty=each, **EARTH), degree=8
-        )
+        isodyne.solve(isodyne.measured(longitude, latitude, values, height=height, uncertainty=each, **EARTH), degree=8)
         for each in (sigma, 1)
     )
     assert offset_error(weighted.field) < 1e-8 < offset_error(plain.field)
@@ -139,9 +133,7 @@ def test_intensity_on_the_ellipsoid_matches_icgems_own(published, name):
     survey = isodyne.load(published / name).intensity
     earth = isodyne.load_model("earth")
     assert (
-        np.abs(
-            survey.residual(earth.rebased(isodyne.Field(earth.harmonics, 9.8, survey.reference_radius)))
-        ).max()
+        np.abs(survey.residual(earth.rebased(isodyne.Field(earth.harmonics, 9.8, survey.reference_radius)))).max()
         < 1e-9
     )
 

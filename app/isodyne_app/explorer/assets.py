@@ -12,9 +12,7 @@ ROUTE = "isodyne-static"
 
 def module(name: str) -> tuple[str, dict[str, Any]]:
     """A component's code and import map, for a JavaScript module in the static folder."""
-    return f'export {{ render }} from "isodyne-{name}";', {
-        "imports": {f"isodyne-{name}": f"/{ROUTE}/{name}.js"}
-    }
+    return f'export {{ render }} from "isodyne-{name}";', {"imports": {f"isodyne-{name}": f"/{ROUTE}/{name}.js"}}
 
 
 def static_text(name: str) -> str:

@@ -104,9 +104,7 @@ class Controls:
             labels = dict(offered() if offered else SETTINGS[name].choices or {})
             if value not in labels:
                 is_file = isinstance(value, str) and value in self.state.shelf
-                labels[value] = (
-                    f"File: {self.state.shelf.contents(value).name}" if is_file else as_text(value)
-                )
+                labels[value] = f"File: {self.state.shelf.contents(value).name}" if is_file else as_text(value)
             known.update({as_text(each) or "-": each for each in labels})
             return {
                 "options": {_inert(label): as_text(each) or "-" for each, label in labels.items()},
@@ -138,16 +136,12 @@ class Controls:
                 offered.insert(place, value)
             current[:] = offered
             text = (words or {}).get(value) or (
-                f"{value:,}"
-                if isinstance(value, int)
-                else f"{value:.6g}"
-                if isinstance(value, float)
-                else value
+                f"{value:,}" if isinstance(value, int) else f"{value:.6g}" if isinstance(value, float) else value
             )
             return {"end": max(len(offered) - 1, 1), "value": offered.index(value), "value_label": text}
 
         change = self._writer(name, write)
-        look = {
+        look: dict[str, Any] = {
             "start": 0,
             "tooltips": False,
             "margin": (2, 14, 0, 14),

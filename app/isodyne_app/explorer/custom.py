@@ -10,9 +10,7 @@ from isodyne_app.explorer.controls import Controls
 _AMPLITUDES = [0.0, 1e-6, 1e-5, 1e-4, 2e-4, 5e-4, 0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1]
 _DEPTHS = [0.15, 0.2, 0.25, 0.3, 0.4, 0.5, 0.6, 0.8]
 _SIZES = [
-    sign * size
-    for sign, order in ((-1, -1), (1, 1))
-    for size in [0.001, 0.002, 0.005, 0.01, 0.02, 0.05][::order]
+    sign * size for sign, order in ((-1, -1), (1, 1)) for size in [0.001, 0.002, 0.005, 0.01, 0.02, 0.05][::order]
 ]
 
 
@@ -44,15 +42,11 @@ class CustomField:
             margin=(2, 14),
         )
         burying.param.watch(lambda event: setattr(self, "_burying", event.new), "value")
-        remove = pmui.Button(
-            label="Remove the last mass", size="small", variant="text", margin=(0, 10, 4, 10)
-        )
+        remove = pmui.Button(label="Remove the last mass", size="small", variant="text", margin=(0, 10, 4, 10))
         remove.on_click(lambda _: state.change(masses=state.view.masses[:-1]))
         self._controls.follow(lambda: setattr(remove, "visible", bool(state.view.masses)))
         return [
-            self._harmonic(
-                0, "Degree l", "How many waves go round the sphere.", range(1, MAX_HARMONIC_DEGREE + 1)
-            ),
+            self._harmonic(0, "Degree l", "How many waves go round the sphere.", range(1, MAX_HARMONIC_DEGREE + 1)),
             self._harmonic(
                 1, "Order m", "How many of them go round the axis.", lambda: range(state.view.harmonic[0] + 1)
             ),

@@ -15,7 +15,10 @@ from isodyne_app.inspection import Inspection
 from isodyne_app.state import Details
 from isodyne_app.view import CHARTS
 
-_HINT = "Click a globe to inspect a node: its potential at each order, both vectors and the errors. Drag to turn all three, and scroll to zoom."
+_HINT = (
+    "Click a globe to inspect a node: its potential at each order, both vectors and the errors. Drag to turn all "
+    "three, and scroll to zoom."
+)
 
 
 class DetailStrip:
@@ -37,20 +40,16 @@ class DetailStrip:
             },
             "flexWrap": "wrap",
         }
-        tabs = pmui.RadioButtonGroup(
-            size="small", margin=(0, 10, 2, 10), sizing_mode="stretch_width", sx=look
-        )
+        tabs = pmui.RadioButtonGroup(size="small", margin=(0, 10, 2, 10), sizing_mode="stretch_width", sx=look)
         controls.follow(
             lambda: tabs.param.update(
                 options={CHARTS[name]: name for name in controls.relevance.choices["chart"]},
                 value=controls.relevance.chosen(state.view, "chart"),
             )
         )
-        controls.on_change(tabs, lambda name: name and state.change(chart=name))
+        controls.on_change(tabs, lambda name: state.change(chart=name) if name else None)
         self.layout = pn.Row(
-            pn.Column(
-                tabs, self._note, self._body, sizing_mode="stretch_both", margin=0, css_classes=["chart"]
-            ),
+            pn.Column(tabs, self._note, self._body, sizing_mode="stretch_both", margin=0, css_classes=["chart"]),
             pn.Column(self._inspector, sizing_mode="stretch_height", margin=0, css_classes=["inspection"]),
             sizing_mode="stretch_width",
             margin=(4, 0, 0, 0),
@@ -69,13 +68,7 @@ class DetailStrip:
         self._note.object = element("hint", details.problem or (details.chart.note if details.chart else ""))
         if details.chart is not None:
             self._plot.show(details.chart)
-        shown = (
-            [self._node_table(details)]
-            if details.name == "table"
-            else [self._plot.pane]
-            if details.chart
-            else []
-        )
+        shown = [self._node_table(details)] if details.name == "table" else [self._plot.pane] if details.chart else []
         if self._body.objects != shown:
             self._body.objects = shown
 

@@ -45,9 +45,7 @@ class Dialogs:
 
     def _opener(self, title: str, description: str, build: Callable[[], list[Any]]) -> Any:
         def show(_: Any) -> None:
-            column = pn.Column(
-                *build(), sizing_mode="stretch_width", styles={"width": "min(780px, 76vw)"}, margin=0
-            )
+            column = pn.Column(*build(), sizing_mode="stretch_width", styles={"width": "min(780px, 76vw)"}, margin=0)
             self.dialog.param.update(title=title, objects=[column], open=True)
 
         return pmui.Button(label=title, description=f"{title}: {description}", on_click=show, **HEADER_BUTTON)
@@ -102,11 +100,7 @@ class Dialogs:
         figures = {
             "globes": "The three globes",
             **MAPS,
-            **{
-                name: f"Chart: {CHARTS[name]}"
-                for name in result.relevance.choices["chart"]
-                if name != "table"
-            },
+            **{name: f"Chart: {CHARTS[name]}" for name in result.relevance.choices["chart"] if name != "table"},
         }
         figure = pmui.Select(
             label="Figure",
@@ -123,9 +117,7 @@ class Dialogs:
             width=90,
             margin=(6, 6),
         )
-        ground = pmui.Select(
-            label="Ground", options=["White", "Transparent"], size="small", width=148, margin=(6, 6)
-        )
+        ground = pmui.Select(label="Ground", options=["White", "Transparent"], size="small", width=148, margin=(6, 6))
 
         def screenshot() -> None:
             self._globes.screenshot(
@@ -143,15 +135,9 @@ class Dialogs:
             else [saver("Model (.gfc)", ".gfc", "model")]
         )
         return [
-            html_pane(
-                element(
-                    "banner warning", "These are of the last good picture." if self._state.problem else ""
-                )
-            ),
+            html_pane(element("banner warning", "These are of the last good picture." if self._state.problem else "")),
             _row("The globes as seen", scale, ground, _button("Screenshot", screenshot)),
-            _row(
-                "For print", figure, *(saver(suffix[1:].upper(), suffix) for suffix in exports.IMAGE_SUFFIXES)
-            ),
+            _row("For print", figure, *(saver(suffix[1:].upper(), suffix) for suffix in exports.IMAGE_SUFFIXES)),
             _row("Interactive, offline", saver("HTML", ".html", "globes")),
             _row("The nodes", saver("CSV", ".csv", "nodes"), saver("VTP for ParaView", ".vtp", "nodes")),
             _row("The recovered field", *model, saver("Grid (netCDF)", ".nc", "grid")),

@@ -17,9 +17,7 @@ from isodyne_app.view import DEFAULTS
 
 class Globes(JSComponent):
     frame = param.Dict(default={}, doc="What changes with every setting.")
-    shapes = param.Dict(
-        default={}, doc="Geometry and colour maps, which frames name and which are sent once."
-    )
+    shapes = param.Dict(default={}, doc="Geometry and colour maps, which frames name and which are sent once.")
     camera = param.List(default=list(DEFAULTS.camera))
     home = param.List(default=list(DEFAULTS.camera))
     stale = param.Boolean(default=False)
@@ -48,7 +46,7 @@ def packed(scene: Scene, shapes: dict[str, Array]) -> dict[str, Any]:
     """The frame. The shapes that it names are added to `shapes`."""
 
     def shape(array: Array) -> str:
-        name = f"{array.size}-{zlib.crc32(array):x}"
+        name = f"{array.size}-{zlib.crc32(array.data):x}"
         shapes[name] = array
         return name
 
@@ -86,8 +84,7 @@ def _packed_globe(globe: Globe, shape: Callable[[Array], str]) -> dict[str, Any]
             "positions": _flat(scale.position(dots.values)),
         },
         "arrows": [
-            {"tails": _flat(each.tails), "vectors": _flat(each.vectors), "colour": each.colour}
-            for each in globe.arrows
+            {"tails": _flat(each.tails), "vectors": _flat(each.vectors), "colour": each.colour} for each in globe.arrows
         ],
         "lines": [
             {"name": name, "shape": shape(_flat(segments)), **LINE_STYLES[name]._asdict()}

@@ -23,9 +23,7 @@ from isodyne_app.view import View
 
 _THEME = {
     "light": {"palette": {"primary": {"main": "#1d4e89"}}},
-    "dark": {
-        "palette": {"primary": {"main": "#7fb3f0"}, "background": {"default": "#12161d", "paper": "#171c25"}}
-    },
+    "dark": {"palette": {"primary": {"main": "#7fb3f0"}, "background": {"default": "#12161d", "paper": "#171c25"}}},
 }
 _PAGE_LOOK = {
     "& .MuiToolbar-root": {"minHeight": "44px !important", "height": "44px"},
@@ -38,7 +36,9 @@ _PAGE_LOOK = {
 _MAIN_LAYOUT = """
 :host(.main-column) { overflow-y: auto; overflow-x: hidden; }
 .globe-area { flex: 1 1 0; min-height: 290px !important; position: relative; }
-@media (max-width: 760px) { .globe-area { flex: none !important; min-height: calc(3 * min(100vw, 330px) + 300px) !important; } }
+@media (max-width: 760px) {
+  .globe-area { flex: none !important; min-height: calc(3 * min(100vw, 330px) + 300px) !important; }
+}
 """
 
 
@@ -83,9 +83,7 @@ def build_page(state: State) -> Any:
     page = pmui.Page(
         title="Isodyne",
         header=[pn.Row(pn.layout.HSpacer(), opener, *dialogs.buttons, sizing_mode="stretch_width", margin=0)],
-        sidebar=[
-            pn.Column(*Sidebar(controls, uploads, custom).objects(), sizing_mode="stretch_width", margin=0)
-        ],
+        sidebar=[pn.Column(*Sidebar(controls, uploads, custom).objects(), sizing_mode="stretch_width", margin=0)],
         main=[main],
         template=static_text("page.html"),
         sidebar_width=272,

@@ -30,9 +30,7 @@ class Plot:
         plot = self.pane.object if form == self._form else self._build(chart)
         for source, curve in zip(self._sources, chart.curves, strict=True):
             source.data = {"x": curve.x.astype(float), "y": chart.drawable(curve)}
-        for item, label in zip(
-            self._legend.items, (curve.label for curve in chart.curves if curve.label), strict=True
-        ):
+        for item, label in zip(self._legend.items, (curve.label for curve in chart.curves if curve.label), strict=True):
             item.label = value(label)
         plot.yaxis.axis_label = chart.y_label
         self._marker.update(location=chart.marker or 1, visible=chart.marker is not None)
@@ -57,14 +55,10 @@ class Plot:
             drawn = []
             if curve.style != "dots":
                 dash = "dashed" if curve.style == "dashed" else "solid"
-                drawn.append(
-                    plot.line("x", "y", source=source, color=curve.colour, line_width=1.8, line_dash=dash)
-                )
+                drawn.append(plot.line("x", "y", source=source, color=curve.colour, line_width=1.8, line_dash=dash))
             if curve.style in ("marked", "dots"):
                 drawn.append(
-                    plot.scatter(
-                        "x", "y", source=source, color=curve.colour, size=6 if len(curve.x) < 50 else 3
-                    )
+                    plot.scatter("x", "y", source=source, color=curve.colour, size=6 if len(curve.x) < 50 else 3)
                 )
             self._sources.append(source)
             if curve.label:

@@ -34,9 +34,7 @@ async def _serve(shelf: Shelf, opening: View, port: int, show: Literal["browser"
 
     gc.freeze()
     gc.enable()
-    mimetypes.add_type(
-        "text/javascript", ".js"
-    )  # Windows may say text/plain, which no browser runs as a module
+    mimetypes.add_type("text/javascript", ".js")  # Windows may say text/plain, which no browser runs as a module
     logging.getLogger("tornado.access").setLevel(logging.ERROR)
     warnings.filterwarnings("ignore", "reference already known")  # Bokeh's, when the theme restyles a table
     pn.extension("vtk", "tabulator", notifications=False, respect_explicit_sizing=True)

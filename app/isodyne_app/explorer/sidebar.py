@@ -123,9 +123,7 @@ class Sidebar:
         self._controls.follow(refresh)
         return column
 
-    def _fold(
-        self, title: str, build: Callable[[], list[Any]], applies: Callable[[], bool] = lambda: True
-    ) -> Any:
+    def _fold(self, title: str, build: Callable[[], list[Any]], applies: Callable[[], bool] = lambda: True) -> Any:
         look = {"textTransform": "none", "justifyContent": "space-between", "fontSize": "14px"}
         header = pmui.Button(
             label=title,
@@ -177,9 +175,7 @@ class Sidebar:
 
         def years() -> list[float]:
             first, last = controls.relevance.epochs or (0, 1)
-            step = next(
-                (step for step in (0.25, 1, 5, 50) if (last - first) / step <= 200), (last - first) / 200
-            )
+            step = next((step for step in (0.25, 1, 5, 50) if (last - first) / step <= 200), (last - first) / 200)
             return [float(year) for year in np.arange(first, last + 1e-9, step)]
 
         def shown(view: View) -> float:
@@ -197,9 +193,7 @@ class Sidebar:
     def _magnetic(self) -> list[Any]:
         def use_equator(on: bool) -> None:
             view, uploaded = self._state.view, list(self._uploads.opened("dip_equator"))
-            own = (
-                view.source if isinstance(self._state.shelf.contents(view.source), Model) else view.reference
-            )
+            own = view.source if isinstance(self._state.shelf.contents(view.source), Model) else view.reference
             self._state.change(dip_equator=(uploaded[-1] if uploaded else own or "igrf") if on else None)
 
         return [
@@ -239,9 +233,7 @@ class Sidebar:
         controls = self._controls
         noise = controls.slider("noise", _NOISES, shown=lambda: not controls.relevance.is_magnetic)
         controls.follow(
-            lambda: setattr(
-                noise, "label", f"Noise ({'mGal' if controls.applies('surface') else 'millionths'})"
-            )
+            lambda: setattr(noise, "label", f"Noise ({'mGal' if controls.applies('surface') else 'millionths'})")
         )
         return [
             controls.slider("stations", _STATIONS, words={0: "everywhere"}),
@@ -259,14 +251,13 @@ class Sidebar:
             "dip_equator": "Open a dip equator",
             "mesh": "Open a mesh",
         }
-        made = {
-            name: uploads.button(label, name, SETTINGS[name].help, variant="outlined")
-            for name, label in buttons.items()
-        }
-        for name, button in made.items():
-            controls.follow(
-                lambda name=name, button=button: setattr(button, "visible", controls.applies(name))
-            )  # type: ignore[misc]
+
+        def opener(name: str) -> Any:
+            return self._when(
+                lambda: controls.applies(name),
+                lambda: [uploads.button(buttons[name], name, SETTINGS[name].help, variant="outlined")],
+            )
+
         return [
             controls.text("degree", placeholder="automatic", margin=(12, 10, 6, 10)),
             references,
@@ -275,5 +266,5 @@ class Sidebar:
                 for name in ("epoch", "unit", "surface", "rotation", "reference_radius", "kind", "gm")
             ),
             controls.switch("flip"),
-            *made.values(),
+            *map(opener, buttons),
         ]

@@ -32,9 +32,7 @@ class Status:
             sizing_mode="stretch_width",
             margin=(6, 0, 2, 0),
         )
-        self._state.param.watch(
-            self._refresh, ["picture", "problem", "questions", "notice", "progress", "failure"]
-        )
+        self._state.param.watch(self._refresh, ["picture", "problem", "questions", "notice", "progress", "failure"])
         self._refresh()
 
     def _action(self) -> tuple[str, Any]:
@@ -60,11 +58,7 @@ class Status:
         about = picture and f"{picture.result.source.name}: {picture.result.source.description}."
         waiting = "" if state.problem else "Solving …"
         # Progress takes the description's place, so that the globes do not move.
-        below = (
-            element("about progress", f"{state.progress} …")
-            if state.progress
-            else element("about", about or "")
-        )
+        below = element("about progress", f"{state.progress} …") if state.progress else element("about", about or "")
         self._summary.object = element("headline", picture.headline if picture else waiting) + below
         warnings = picture.result.warnings if picture and not state.problem else ()
         self._banners.object = "".join(

@@ -46,9 +46,7 @@ class Uploads:
     def _open(self, data: bytes, name: str, role: str | None) -> None:
         state = self._state
         if stored.is_view(data):
-            state.in_background(
-                "Opening the view", lambda: stored.from_json(data, state.shelf), self._show_view
-            )
+            state.in_background("Opening the view", lambda: stored.from_json(data, state.shelf), self._show_view)
         else:
             state.in_background(
                 f"Reading {plain(name)}",
@@ -62,9 +60,7 @@ class Uploads:
 
     def _use(self, token: str, role: str | None) -> None:
         contents = self._state.shelf.contents(token)
-        is_mesh = isinstance(contents, Mesh) or (
-            isinstance(contents, Measurements) and not contents.has_intensity
-        )
+        is_mesh = isinstance(contents, Mesh) or (isinstance(contents, Measurements) and not contents.has_intensity)
         role = role or ("mesh" if is_mesh else "source")
         if role == "source":
             self._state.choose_source(token)

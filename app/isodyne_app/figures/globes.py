@@ -19,9 +19,7 @@ class Viewer:
     """Draws on the axes as seen from a camera of longitude, latitude and zoom."""
 
     def __init__(self, axes: Axes, camera: tuple[float, float, float], extent: float) -> None:
-        up, south, east = sphere.local_axes(sphere.from_degrees(np.array(camera[:1]), np.array(camera[1:2])))[
-            :, 0
-        ]
+        up, south, east = sphere.local_axes(sphere.from_degrees(np.array(camera[:1]), np.array(camera[1:2])))[:, 0]
         self.axes, self._frame, self._half = axes, np.array([east, -south, up]), extent / camera[2]
         axes.set(xlim=(-self._half, self._half), ylim=(-self._half, self._half), aspect="equal")
         axes.set_axis_off()
@@ -71,9 +69,7 @@ class Viewer:
     def arrows(self, arrows: Arrows, *, thin: bool = False, label: str | None = None) -> None:
         tails, vectors = self.project(arrows.tails), self.project(arrows.vectors)
         middles = tails + vectors / 2
-        seen = (middles[:, 2] > 0) | (
-            np.minimum(np.hypot(*tails.T[:2]), np.hypot(*(tails + vectors).T[:2])) > 0.98
-        )
+        seen = (middles[:, 2] > 0) | (np.minimum(np.hypot(*tails.T[:2]), np.hypot(*(tails + vectors).T[:2])) > 0.98)
         self.axes.quiver(
             *tails[seen].T[:2],
             *vectors[seen].T[:2],

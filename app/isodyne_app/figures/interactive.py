@@ -15,6 +15,7 @@ from string import Template
 from typing import Any
 
 import numpy as np
+from matplotlib import colormaps
 from matplotlib.colors import to_hex
 
 from isodyne import sphere
@@ -41,9 +42,7 @@ def interactive_html(scene: Scene, camera: tuple[float, float, float], caption: 
     lettering = layout.substitute(
         caption=escape(caption),
         key=escape(scene.key and f"The longest arrow. {scene.key}."),
-        titles="".join(
-            f"<div><h2>{escape(globe.title)}</h2>{escape(globe.subtitle)}</div>" for globe in scene.globes
-        ),
+        titles="".join(f"<div><h2>{escape(globe.title)}</h2>{escape(globe.subtitle)}</div>" for globe in scene.globes),
         bars="".join(map(_colour_bar, scene.globes)),
     )
     page_text = re.sub(r"<title>[^<]*</title>", "", head, count=1) + lettering + "</body>" + tail
@@ -51,11 +50,10 @@ def interactive_html(scene: Scene, camera: tuple[float, float, float], caption: 
 
 
 def _colour_bar(globe: Globe) -> str:
-    from matplotlib import colormaps
-
     gradient = ",".join(to_hex(colour) for colour in colormaps[globe.scale.colormap](np.linspace(0, 1, 32)))
     ticks = "".join(f'<span style="left:{at:.0%}">{escape(text)}</span>' for at, text in globe.scale.ticks())
-    return f'<div>{escape(globe.scale.title)}<div class="bar" style="background:linear-gradient(90deg,{gradient})">{ticks}</div></div>'
+    bar = f'<div class="bar" style="background:linear-gradient(90deg,{gradient})">{ticks}</div>'
+    return f"<div>{escape(globe.scale.title)}{bar}</div>"
 
 
 def _archive(scene: Scene, camera: tuple[float, float, float]) -> bytes:
@@ -70,9 +68,7 @@ def _archive(scene: Scene, camera: tuple[float, float, float]) -> bytes:
             plotter.set_background("white")
             _add_globe(plotter, globe, scene)
         plotter.link_views()
-        up, south, _ = sphere.local_axes(sphere.from_degrees(np.array(camera[:1]), np.array(camera[1:2])))[
-            :, 0
-        ]
+        up, south, _ = sphere.local_axes(sphere.from_degrees(np.array(camera[:1]), np.array(camera[1:2])))[:, 0]
         # The viewer keeps its own angle of 30°, so the distance sets the size.
         distance = scene.extent * (1 + 3 / camera[2])
         plotter.camera_position = [tuple(distance * up), (0, 0, 0), tuple(-south)]
@@ -101,9 +97,7 @@ def _add_globe(plotter: Any, globe: Globe, scene: Scene) -> None:
         mesh.point_data["colours"] = np.rint(255 * rgba[:, :3]).astype(np.uint8)
         plotter.add_mesh(mesh, scalars="colours", rgb=True, ambient=1, diffuse=0, reset_camera=False)
 
-    ball = built_in_mesh(
-        "icosphere:6" if globe.surface is not None and len(globe.surface) > 100 else "icosphere:5"
-    )
+    ball = built_in_mesh("icosphere:6" if globe.surface is not None and len(globe.surface) > 100 else "icosphere:5")
     shades = surface_colours(globe, scene.unsupported, ball.directions.longitude, np.radians(ball.latitude))
     add_coloured(pyvista.PolyData.from_regular_faces(ball.xyz.astype(np.float32), ball.cells[0]), shades)
     for name, segments in globe.lines.items():
@@ -122,13 +116,16 @@ def _add_globe(plotter: Any, globe: Globe, scene: Scene) -> None:
                 reset_camera=False,
             )
     if dots := globe.dots:
-        centres = pyvista.PolyData(1.006 * dots.xyz)
-        centres.point_data["outward"] = dots.xyz
-        disc = pyvista.Polygon(radius=dots.size, normal=(1, 0, 0), n_sides=16 if len(dots.xyz) < 3000 else 4)
-        add_coloured(
-            centres.glyph(orient="outward", scale=False, geom=disc),
-            np.repeat(colours(globe.scale, dots.values), disc.n_points, axis=0),
-        )
+        layers = [(dots.size, 1.006, colours(globe.scale, dots.values))]
+        if len(dots.xyz) <= 3000:  # a rim sets a dot off from a surface of its own colour
+            layers.append((dots.size + 0.004, 1.004, np.full((len(dots.xyz), 3), 0.35)))
+        for size, lift, fills in layers:
+            centres = pyvista.PolyData(lift * dots.xyz)
+            centres.point_data["outward"] = dots.xyz
+            disc = pyvista.Polygon(radius=size, normal=(1, 0, 0), n_sides=12 if len(layers) > 1 else 4)
+            add_coloured(
+                centres.glyph(orient="outward", scale=False, geom=disc), np.repeat(fills, disc.n_points, axis=0)
+            )
     for index, arrows in enumerate(globe.arrows):
         tails = pyvista.PolyData(arrows.tails)
         tails.point_data["vectors"] = arrows.vectors

@@ -35,6 +35,4 @@ def rendered(draw: Callable[[], Figure], suffix: str) -> bytes:
 def add_caption(figure: Figure, text: str) -> None:
     """It may hold a file's name, in which $ is not mathematics."""
     room = int(figure.get_figwidth() * 17)
-    figure.suptitle(
-        text if len(text) <= room else "…" + text[1 - room :], fontsize=7, color=GREY, parse_math=False
-    )
+    figure.suptitle(text if len(text) <= room else "…" + text[1 - room :], fontsize=7, color=GREY, parse_math=False)

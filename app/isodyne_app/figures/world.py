@@ -22,9 +22,7 @@ def _latitude(auxiliary: Array) -> Array:
 def _projected(xyz: Array) -> Array:
     """x from −2 to 2, and y from −1 to 1."""
     auxiliary = np.interp(np.arcsin(np.clip(xyz[..., 2], -1, 1)), _latitude(_AUXILIARY), _AUXILIARY)
-    return np.stack(
-        [2 / np.pi * np.arctan2(xyz[..., 1], xyz[..., 0]) * np.cos(auxiliary), np.sin(auxiliary)], axis=-1
-    )
+    return np.stack([2 / np.pi * np.arctan2(xyz[..., 1], xyz[..., 0]) * np.cos(auxiliary), np.sin(auxiliary)], axis=-1)
 
 
 def map_figure(scene: Scene, index: int, caption: str) -> Figure:
@@ -43,14 +41,14 @@ def map_figure(scene: Scene, index: int, caption: str) -> Figure:
         )  # not across the date line
         style = LINE_STYLES[name]
         axes.add_collection(
-            LineCollection(
-                list(ends[whole]), colors=style.colour, alpha=style.opacity, linewidths=0.4 * style.width
-            )
+            LineCollection(list(ends[whole]), colors=style.colour, alpha=style.opacity, linewidths=0.4 * style.width)
         )
     if dots := globe.dots:
         rim = 0.25 * (len(dots.values) <= 3000)
+        east, north = _projected(dots.xyz).T
         axes.scatter(
-            *_projected(dots.xyz).T,
+            east,
+            north,
             s=(140 * dots.size) ** 2,
             c=colours(globe.scale, dots.values),
             edgecolors=GREY,

@@ -4,28 +4,40 @@ import re
 from collections.abc import Sequence
 
 from isodyne.errors import InputError
+from isodyne.field import Kind
 from isodyne.files.header import statements
 from isodyne.files.model import Model, coefficient_table, completeness
 from isodyne.files.rows import Dialect, Rows, header_number, is_content
 from isodyne.files.shadr import radius_and_gm
 
-_DEGREE_THEN_ORDER = re.compile(r"\W*(l|n|deg|degree)\W+(m|ord|order)\W+([a-z])", re.IGNORECASE)
+_NAMES = ("l|n|deg|degree", "m|ord|order", "[cg]_?(lm|nm)?|cos", "[sh]_?(lm|nm)?|sin")
+_HEADER_LINES = 500
+
+
+def _titles(line: str) -> list[str]:
+    text = re.sub(r"\s*[(\[][^)\]]*[)\]]|\"", "", line[:500].lower().lstrip("#%!/ "))
+    text = re.sub(r"\b(sigma|std|error)\s+(?=[csgh]\b)", r"\1", text)  # `sigma C` is one title
+    return [title.strip() for title in re.split(r"[,;\t|]" if re.search(r"[,;\t|]", text) else r"\s+", text)]
+
+
+def _named_columns(line: str) -> list[int] | None:
+    """Of the degree, the order, C and S."""
+    titles = _titles(line)
+    found = [[index for index, title in enumerate(titles) if re.fullmatch(name, title)] for name in _NAMES]
+    return [indices[0] for indices in found] if all(found) else None
 
 
 def find_coefficients(lines: Sequence[str]) -> int | None:
-    """Where the rows start, if they begin with a degree and an order."""
+    """Where the rows start: under their names, or where they begin with a degree and an order."""
     content = [index for index, line in enumerate(lines[:3000]) if is_content(line)]
     dialect = Dialect.of([lines[index] for index in content])
-    rows = {index: [dialect.number(cell) for cell in dialect.split(lines[index])[:4]] for index in content}
-    fitting = [index for index, cells in rows.items() if _is_coefficient(cells)]
-    if not fitting:
-        return None
-    named = any(_DEGREE_THEN_ORDER.match(line) for line in lines[: fitting[0]])
-    return (
-        fitting[0]
-        if named or len(fitting) >= max(2, 0.9 * sum(index >= fitting[0] for index in content))
-        else None
-    )
+    rows = {index: [dialect.number(cell) for cell in dialect.split(lines[index])] for index in content}
+    for index, line in enumerate(lines[:_HEADER_LINES]):
+        if _named_columns(line):
+            return next((row for row in content if row > index and len(rows[row]) >= 4), len(lines))
+    fitting = [index for index, cells in rows.items() if _is_coefficient(cells[:4])]
+    mostly = len(fitting) >= 2 and len(fitting) >= 0.9 * sum(index >= fitting[0] for index in content)
+    return fitting[0] if mostly else None
 
 
 def _is_coefficient(cells: list[float | None]) -> bool:
@@ -34,28 +46,24 @@ def _is_coefficient(cells: list[float | None]) -> bool:
 
 
 def read_coefficients(lines: Sequence[str], start: int, name: str) -> Model:
-    rows = Rows.after(lines, start)
-    table, degree, order = coefficient_table(rows, rows.numbers(range(4)))
-    stated = statements(lines[:start])
-    gm, radius = (
-        _stated_si(stated, keys, power)
-        for keys, power in ((("gm",), 3), (("radius", "reference_radius", "r"), 1))
-    )
-    magnetic = False
+    rows, stated = Rows.after(lines, start), statements(lines[:start])
+    if not len(rows):
+        raise InputError("There are no coefficients after the header, so the file is cut off.")
+    gm, radius = _stated_si(stated, ["gm"], 3), _stated_si(stated, ["radius", "reference_radius", "r"], 1)
+    columns, magnetic = [0, 1, 2, 3], False
     for index, line in enumerate(lines[:start]):
-        if names := _DEGREE_THEN_ORDER.match(line):
-            magnetic = names[3].lower() == "g"
+        if named := _named_columns(line):
+            columns, magnetic = named, _titles(line)[named[2]].startswith("g")
         elif is_content(line):
-            cells = [rows.dialect.number(cell) for cell in rows.dialect.split(line)[:2]]
-            if len(cells) == 2 and cells[0] is not None and cells[1] is not None:
-                if cells[0] % 1 == cells[1] % 1 == 0 and cells[1] <= cells[0] < 3000:
-                    raise InputError(
-                        f"Line {index + 1}: this row lacks a number for C or S. Mend or remove it."
-                    )
-                radius, gm = radius_and_gm(cells[0], cells[1], index + 1)  # as SHTOOLS writes them
-    kind = "magnetic" if magnetic else "gravity" if gm else None
+            first, second, *_ = [*map(rows.dialect.number, rows.dialect.split(line)), None, None]
+            if first is not None and second is not None:
+                if first % 1 == second % 1 == 0 and second <= first < 3000:
+                    raise InputError(f"Line {index + 1}: this row lacks a number for C or S. Mend or remove it.")
+                radius, gm = radius_and_gm(first, second, index + 1)  # as SHTOOLS writes them
+    table, degree, order = coefficient_table(rows, rows.numbers(columns))
+    kind: Kind | None = "magnetic" if magnetic else "gravity" if gm else None
     notes = completeness(degree, order, None)
-    return Model(name, "table of coefficients", lambda _: table, kind, gm, radius, notes=notes)  # type: ignore[arg-type]
+    return Model(name, "table of coefficients", lambda _: table, kind, gm, radius, notes=notes)
 
 
 def _stated_si(stated: dict[str, str], keys: Sequence[str], power: int) -> float | None:

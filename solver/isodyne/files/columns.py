@@ -33,12 +33,10 @@ _NAMES = {
 }
 _ROLES = {name: role for role, names in _NAMES.items() for name in names.split()}
 _VAGUE = {"g", "f", "b", "value"}
-_UNCERTAINTY = re.compile(
-    r"sigma|σ|uncertaint|stdev|stddev|^std|std$|^sd$|^(g|f|gravity|intensity)?err(or)?$"
-)
-_NOT_AN_INTENSITY = re.compile(
-    r"anomal|disturb|bouguer|freeair|potential|geoid|undulation|deflection|topograph"
-)
+_UNCERTAINTY = re.compile(r"sigma|σ|uncertaint|stdev|stddev|^std|std$|^sd$|^(g|f|gravity|intensity)?err(or)?$")
+_NOT_AN_INTENSITY = re.compile(r"anomal|disturb|bouguer|freeair|potential|geoid|undulation|deflection|topograph")
+_SOME_HEIGHT = re.compile(r"height|hgt|^ht$|altit|elev|^z$")
+_ABOVE_SEA = re.compile(r"elev|sea|msl|geoid|ortho")
 _ANGLE_UNITS = {"deg", "degree", "degrees", "°", "rad", "radians", "dd"}
 
 
@@ -49,7 +47,7 @@ class Title(NamedTuple):
     @classmethod
     def of(cls, text: str) -> "Title":
         """`gravity (mGal)`, `gravity [mGal]`, `gravity_mgal` and `gravity/mGal` are all one title."""
-        text = text.strip(" \t\"'")
+        text = text.replace("（", "(").replace("）", ")").strip(" \t\"'")
         if bracketed := re.fullmatch(r"(.*?)\s*[(\[]([^)\]]*)[)\]]", text):
             return cls(bracketed[1], bracketed[2].strip())
         if _key(text) not in _ROLES:
@@ -139,10 +137,14 @@ def assign_roles(titles: Sequence[Title], numeric: Sequence[bool]) -> dict[str, 
         for component in ("up", "south", "east", "north", "down"):
             found.pop(component, None)
     unknown = [index for index in found.pop("unknown", []) if numeric[index] and titles[index].key]
+    if not any(found.get(role) for role in ("height", "elevation", "radius")):
+        # To pass over a height with an unusual name would give a wrong field with no sign of it.
+        for index in [index for index in unknown if _SOME_HEIGHT.search(titles[index].key)]:
+            if titles[index].key != "z" or "intensity" in found:
+                found.setdefault("elevation" if _ABOVE_SEA.search(titles[index].key) else "height", []).append(index)
+                unknown.remove(index)
     if "intensity" in found:
-        found["intensity"] = [i for i in found["intensity"] if titles[i].key not in _VAGUE] or found[
-            "intensity"
-        ]
+        found["intensity"] = [i for i in found["intensity"] if titles[i].key not in _VAGUE] or found["intensity"]
     elif "east" not in found and unknown:
         found["intensity"] = _unnamed_intensity(titles, unknown)
     found.pop("label", None)

@@ -32,9 +32,7 @@ def gauss_model(
             "The file is cut off or has lost a line."
         )
     if bottom != 1:
-        raise InputError(
-            f"The model starts at degree {bottom}. A main field, which starts at degree 1, is needed."
-        )
+        raise InputError(f"The model starts at degree {bottom}. A main field, which starts at degree 1, is needed.")
     if (np.diff(times) <= 0).any():
         raise InputError("The model's epochs do not increase.")
     at = _piecewise(times, values, spline_order)
@@ -57,13 +55,9 @@ def _piecewise(times: Array, values: Array, order: int) -> Callable[[float], Arr
     def at(epoch: float) -> Array:
         if order == 1 or len(times) == 1:
             return values[np.searchsorted(times, epoch, "right") - 1]
-        first = step * min(
-            int(np.searchsorted(times[::step], epoch, "right")) - 1, (len(times) - 1) // step - 1
-        )
+        first = step * min(int(np.searchsorted(times[::step], epoch, "right")) - 1, (len(times) - 1) // step - 1)
         nodes = times[first : first + order]
-        weights = [
-            np.prod([(epoch - other) / (node - other) for other in nodes if other != node]) for node in nodes
-        ]
+        weights = [np.prod([(epoch - other) / (node - other) for other in nodes if other != node]) for node in nodes]
         return weights @ values[first : first + order]
 
     return at

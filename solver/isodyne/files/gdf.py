@@ -16,19 +16,16 @@ def read_gdf(lines: Sequence[str], end_of_head: int, header: dict[str, str], nam
     functional = next(iter(header.get("functional", "").split()), "")
     check_is_intensity(functional)
     if not functional.lower().startswith("gravit"):
-        raise InputError(
-            f"The grid holds {quoted(functional)}. Ask ICGEM for gravity_ell or gravitation_ell."
-        )
+        raise InputError(f"The grid holds {quoted(functional)}. Ask ICGEM for gravity_ell or gravitation_ell.")
     layout = header.get("grid_format", "long_lat_value").lower()
     if layout not in _LAYOUTS:
-        raise InputError(
-            f"The grid_format {quoted(layout)} is not known; it must be {' or '.join(_LAYOUTS)}."
-        )
+        raise InputError(f"The grid_format {quoted(layout)} is not known; it must be {' or '.join(_LAYOUTS)}.")
     rows = Rows.after(lines, end_of_head + 1)
     promised = header_number("number_of_gridpoints", header.get("number_of_gridpoints", str(len(rows))))
     if len(rows) != promised or not len(rows):
         raise InputError(
-            f"The header promises {promised:,.0f} points, and there are {len(rows):,}. If the file is cut off, get it again."
+            f"The header promises {promised:,.0f} points, and there are {len(rows):,}. If the file is cut "
+            "off, get it again."
         )
     roles = _LAYOUTS[layout]
     titles = [Title(functional if role == "intensity" else role) for role in roles]

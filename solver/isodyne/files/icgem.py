@@ -51,17 +51,13 @@ def read_icgem(lines: Sequence[str], end_of_head: int, name: str) -> Model:
     header = icgem_header(lines, end_of_head)
     if (product := header.get("product_type", "gravity_field")).lower().split()[:1] != ["gravity_field"]:
         raise InputError(f"This ICGEM file holds {quoted(product)}, not a gravity field.")
-    gm = _required(
-        header, next((key for key in header if key.endswith("gravity_constant")), "earth_gravity_constant")
-    )
+    gm = _required(header, next((key for key in header if key.endswith("gravity_constant")), "earth_gravity_constant"))
     radius, stated = _required(header, "radius"), int(_required(header, "max_degree"))
     if stated > MAX_DEGREE:
         raise InputError(f"The model has degree {stated}, above the limit of {MAX_DEGREE}.")
     norm = (header.get("norm", "").lower().split() or ["fully_normalized"])[0].replace("ised", "ized")
     if norm not in ("fully_normalized", "unnormalized"):
-        raise InputError(
-            f"The norm {quoted(norm)} is not known: ICGEM has fully_normalized and unnormalized."
-        )
+        raise InputError(f"The norm {quoted(norm)} is not known: ICGEM has fully_normalized and unnormalized.")
 
     intervals = header.get("format", "").lower().startswith("icgem2")
     groups: dict[str, _Terms] = {}
@@ -70,9 +66,7 @@ def read_icgem(lines: Sequence[str], end_of_head: int, name: str) -> Model:
     bases = [groups[key] for key in ("gfc", "gfct") if key in groups]
     if not bases:
         raise InputError("There are no coefficients after the header, so the file is cut off.")
-    degree, order = (
-        np.concatenate([getattr(terms, index) for terms in bases]) for index in ("degree", "order")
-    )
+    degree, order = (np.concatenate([getattr(terms, index) for terms in bases]) for index in ("degree", "order"))
     notes = completeness(degree, order, stated)
 
     def coefficients(epoch: float) -> Array:
@@ -83,9 +77,7 @@ def read_icgem(lines: Sequence[str], end_of_head: int, name: str) -> Model:
             np.add.at(given, (terms.degree, terms.order), terms.holds(epoch))
         if (wrong := given[degree, order] != 1).any():
             l, m = degree[wrong][0], order[wrong][0]  # noqa: E741
-            raise InputError(
-                f"The file gives {given[l, m]} values for degree {l}, order {m} at the epoch {epoch:g}."
-            )
+            raise InputError(f"The file gives {given[l, m]} values for degree {l}, order {m} at the epoch {epoch:g}.")
         return table if norm == "fully_normalized" else normalised(table)
 
     varying = groups.get("gfct")
@@ -136,9 +128,7 @@ def _terms(key: str, rows: Rows, stated: int, intervals: bool, gfct: _Terms | No
     # The dates and the period come last, after none, two or four columns of errors.
     first = rows.width - trailing
     if trailing and first not in (5, 7, 9):
-        raise rows.error(
-            0, f"a {key} row of ICGEM {2 if intervals else 1}.0 cannot have {rows.width} values."
-        )
+        raise rows.error(0, f"a {key} row of ICGEM {2 if intervals else 1}.0 cannot have {rows.width} values.")
     columns = rows.numbers([1, 2, 3, 4, *range(first, rows.width)], ragged=key == "gfc")
     degree, order = indices(rows, columns[0], columns[1], stated)
     start, end, period = np.zeros(len(rows)), np.full(len(rows), np.inf), columns[-1]
@@ -146,11 +136,7 @@ def _terms(key: str, rows: Rows, stated: int, intervals: bool, gfct: _Terms | No
         start = _years(rows, columns[4])
         end = _years(rows, columns[5]) if intervals else end
     elif key != "gfc":
-        epochs = (
-            {}
-            if gfct is None
-            else dict(zip(zip(gfct.degree, gfct.order, strict=True), gfct.start, strict=True))
-        )
+        epochs = {} if gfct is None else dict(zip(zip(gfct.degree, gfct.order, strict=True), gfct.start, strict=True))
         start = np.array([epochs.get(pair, np.nan) for pair in zip(degree, order, strict=True)])
     if key != "gfc" and ((gfct is None and key != "gfct") or np.isnan(start).any()):
         raise rows.error(int(np.isnan(start).argmax()), f"this {key} row has no gfct row to go with.")
@@ -176,10 +162,6 @@ def _years(rows: Rows, stamps: Array) -> Array:
 
 
 def icgem_bytes(field: Field) -> bytes:
-    if field.kind != "gravity" or field.is_complex:
-        raise InputError(
-            "A .gfc file holds a real gravity field. Use .shc for a magnetic one, or .nc for any."
-        )
     header = {
         "product_type": "gravity_field",
         "modelname": safe_name(field.name),
@@ -188,9 +170,7 @@ def icgem_bytes(field: Field) -> bytes:
         "max_degree": field.degree,
         "errors": "no",
         "norm": "fully_normalized",
-        "tide_system": field.tide_system
-        if field.tide_system in ("zero_tide", "tide_free", "mean_tide")
-        else "unknown",
+        "tide_system": field.tide_system if field.tide_system in ("zero_tide", "tide_free", "mean_tide") else "unknown",
     }
     lines = [f"Written by Isodyne, layout {FORMAT_VERSION}.", "", "begin_of_head " + "=" * 50]
     lines += [f"{key:<24}{value}" for key, value in header.items()]

@@ -28,6 +28,4 @@ def read_igrf(lines: Sequence[str], at: int, name: str) -> Model:
     letters = np.char.lower(rows.words(0))
     if (unknown := ~np.isin(letters, ["g", "h"])).any():
         raise rows.error(int(unknown.argmax()), "the row must start with g or h.")
-    return gauss_model(
-        name, "IGRF table", rows, (columns[0], columns[1], letters == "h"), np.array(times), values
-    )
+    return gauss_model(name, "IGRF table", rows, (columns[0], columns[1], letters == "h"), np.array(times), values)

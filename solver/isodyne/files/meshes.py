@@ -34,9 +34,7 @@ _ABAQUS_SHAPES = {3: "S3", 4: "S4", 6: "STRI65", 8: "S8R"}
 
 def mesh_suffix(data: bytes, name: str) -> str | None:
     """The suffix by which a reader knows this format, or None if it is no mesh."""
-    start = (
-        re.sub(rb"[\0\xef\xbb\xbf\xfe\xff]", b"", data[:20_000]).decode("latin-1").lower().replace("\r", "\n")
-    )
+    start = re.sub(rb"[\0\xef\xbb\xbf\xfe\xff]", b"", data[:20_000]).decode("latin-1").lower().replace("\r", "\n")
     if xml := re.search(r'<vtkfile[^>]*\stype="(\w+)"', start):
         return _XML_SUFFIXES.get(xml[1])
     if len(data) > 84 and len(data) == 84 + 50 * int.from_bytes(data[80:84], "little"):
@@ -62,9 +60,7 @@ def read_mesh(data: bytes, suffix: str, name: str) -> Mesh:
         except InputError:
             raise
         except (Exception, SystemExit):  # meshio exits on a file that it cannot parse
-            raise InputError(
-                f"This {suffix} mesh is cut off or damaged, or has cells of an unknown type."
-            ) from None
+            raise InputError(f"This {suffix} mesh is cut off or damaged, or has cells of an unknown type.") from None
     xyz, offsets, corners = surface
     if len(corners) == 0:
         return mesh_of_points(xyz, name)
@@ -92,9 +88,7 @@ def _plain_abaqus(lines: list[str]) -> bytes:
         if line.startswith("*"):
             keyword = line.split(",")[0].strip()
             if keyword == "*INCLUDE" or "INPUT=" in line.replace(" ", ""):
-                raise InputError(
-                    "This ABAQUS file takes its contents from other files. Write it out as one file."
-                )
+                raise InputError("This ABAQUS file takes its contents from other files. Write it out as one file.")
             solid = re.search(r"C3D\d+", line)
             shape = solid[0] if solid else _ABAQUS_SHAPES.get(len(following.rstrip(",").split(",")) - 1)
             in_assembly |= keyword == "*ASSEMBLY" and bool(nodes)  # whose own nodes are reference points
@@ -119,11 +113,7 @@ def _dataset(path: Path) -> Any:
         if path.suffix in by_meshio:
             found = by_meshio[path.suffix](str(path))
             cells = [block for block in found.cells if block.dim >= 2]
-            return (
-                pyvista.from_meshio(meshio.Mesh(found.points, cells))
-                if cells
-                else pyvista.PolyData(found.points)
-            )
+            return pyvista.from_meshio(meshio.Mesh(found.points, cells)) if cells else pyvista.PolyData(found.points)
         with pyvista.vtk_verbosity("off"), pyvista.VtkErrorCatcher(raise_errors=True, send_to_logging=False):
             dataset = pyvista.read(path)
     return dataset.combine() if isinstance(dataset, pyvista.MultiBlock) else dataset
@@ -143,23 +133,17 @@ def _outer_surface(dataset: Any) -> tuple[Array, Array, Array]:
     grid.point_data["node"] = np.arange(len(xyz))
     solid = grid.max_cell_dimensionality == 3
     if solid:
-        grid = grid.extract_cells(
-            [cell for cell in range(grid.n_cells) if grid.GetCell(cell).GetCellDimension() == 3]
-        )
+        grid = grid.extract_cells([cell for cell in range(grid.n_cells) if grid.GetCell(cell).GetCellDimension() == 3])
     surface = grid.extract_surface(algorithm="dataset_surface", nonlinear_subdivision=1)
     if solid:  # a hollow ball has an inner surface too
         farthest = surface.points[np.linalg.norm(surface.points - surface.center, axis=1).argmax()]
-        surface = surface.connectivity("closest", closest_point=farthest).extract_surface(
-            algorithm="dataset_surface"
-        )
+        surface = surface.connectivity("closest", closest_point=farthest).extract_surface(algorithm="dataset_surface")
     if surface.n_strips:
         surface = surface.triangulate()
     faces = [face for face in surface.irregular_faces if len(face) >= 3]
     if not faces:
         return xyz, np.zeros(1, int), np.zeros(0, int)
-    used, corners = np.unique(
-        np.asarray(surface.point_data["node"])[np.concatenate(faces)], return_inverse=True
-    )
+    used, corners = np.unique(np.asarray(surface.point_data["node"])[np.concatenate(faces)], return_inverse=True)
     return xyz[used], np.cumsum([0, *map(len, faces)]), corners
 
 
@@ -171,9 +155,7 @@ def _centred(xyz: Array) -> Array:
     distance = np.linalg.norm(xyz, axis=1)
     if np.ptp(distance) > 1e-3 * distance.mean():
         xyz = (xyz - xyz.mean(axis=0)) / np.ptp(xyz)
-        xyz = (
-            xyz - np.linalg.lstsq(np.column_stack([2 * xyz, np.ones(len(xyz))]), (xyz**2).sum(axis=1))[0][:3]
-        )
+        xyz = xyz - np.linalg.lstsq(np.column_stack([2 * xyz, np.ones(len(xyz))]), (xyz**2).sum(axis=1))[0][:3]
         distance = np.linalg.norm(xyz, axis=1)
     spread = np.abs(distance / distance.mean() - 1).max()
     if spread > _ROUNDNESS or np.linalg.norm((xyz / distance[:, None]).mean(axis=0)) > 0.9:

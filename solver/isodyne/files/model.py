@@ -91,9 +91,7 @@ def coefficient_table(rows: Rows, values: Array, limit: int = MAX_DEGREE) -> tup
     return table, degree, order
 
 
-def completeness(
-    degree: Array, order: Array, stated: int | None, stated_order: int | None = None
-) -> tuple[str, ...]:
+def completeness(degree: Array, order: Array, stated: int | None, stated_order: int | None = None) -> tuple[str, ...]:
     """Refuse a model that is cut off. Return a note if it merely leaves coefficients out."""
     top = int(degree.max())
     if stated is not None and top < stated:
@@ -125,14 +123,10 @@ def normalised(table: Array) -> Array:
 
     degree, order = np.tril_indices(table.shape[1])
     logarithm = (
-        gammaln(degree + order + 1)
-        - gammaln(degree - order + 1)
-        - np.log((2 - (order == 0)) * (2 * degree + 1))
+        gammaln(degree + order + 1) - gammaln(degree - order + 1) - np.log((2 - (order == 0)) * (2 * degree + 1))
     ) / 2
     if logarithm.max() > 700:
-        raise InputError(
-            "Unnormalised coefficients of so high a degree do not fit in a double. Use a normalised file."
-        )
+        raise InputError("Unnormalised coefficients of so high a degree do not fit in a double. Use a normalised file.")
     result = np.zeros_like(table)
     result[:, degree, order] = table[:, degree, order] * np.exp(logarithm)
     return result

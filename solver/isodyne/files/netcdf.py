@@ -60,22 +60,16 @@ def _measurements(dataset: Any, name: str) -> Measurements:
     roles = assign_roles(titles, [variable.ndim > 0 for variable in variables.values()])
     roles.pop("time", None)
     if "longitude" not in roles or not roles.keys() & {"latitude", "colatitude"}:
-        raise InputError(
-            f"The file has no longitude and latitude; it holds {quoted(', '.join(variables), 100)}."
-        )
+        raise InputError(f"The file has no longitude and latitude; it holds {quoted(', '.join(variables), 100)}.")
     chosen = {role: list(variables.values())[index].squeeze() for role, index in roles.items()}
     positions = [chosen[role] for role in ("latitude", "colatitude", "longitude") if role in chosen]
     sizes = {axis: size for variable in positions for axis, size in variable.sizes.items()}
     if math.prod(sizes.values()) > MAX_STATIONS:
-        raise InputError(
-            f"The file has {math.prod(sizes.values()):,} points, above the limit of {MAX_STATIONS:,}."
-        )
+        raise InputError(f"The file has {math.prod(sizes.values()):,} points, above the limit of {MAX_STATIONS:,}.")
     if extra := [axis for variable in chosen.values() for axis in variable.dims if axis not in sizes]:
         raise InputError(f"The values also vary along {quoted(str(extra[0]))}. Save a single slice of them.")
     columns = {
-        role: Column(
-            titles[roles[role]], np.asarray(variable.set_dims(sizes).transpose(*sizes).values, float).ravel()
-        )
+        role: Column(titles[roles[role]], np.asarray(variable.set_dims(sizes).transpose(*sizes).values, float).ravel())
         for role, variable in chosen.items()
     }
     header = {str(key).lower(): str(value) for key, value in dataset.attrs.items()}

@@ -14,6 +14,7 @@ from isodyne.harmonics import Array
 
 COMMENT_MARKS = ("#", "%", "!", "//")
 _GAP_WORDS = {"", "nan", "na", "n/a", "#n/a", "null", "none", "-", "--", "?"}
+_SHEET_ERROR = r"#(N/A|[A-Z/0]+[!?])"  # such as #DIV/0!, which is a cell and no comment
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eEdD][+-]?\d+)?", re.ASCII)
 _GROUPED = re.compile(r"[+-]?\d{1,3}([,' ’]\d{3})+(\.\d*)?", re.ASCII)
 _SWAP_MARKS = str.maketrans(",.", ".,")
@@ -29,9 +30,7 @@ class Dialect:
     def of(cls, lines: Sequence[str]) -> "Dialect":
         """The one that finds the most numbers in a sample of the lines."""
         sample = [line[:5000] for line in (*lines[:: max(1, len(lines) // 40)], *lines[-10:])]
-        candidates = [
-            cls(separator, comma) for separator in ("\t", ";", ",", "|", None) for comma in (False, True)
-        ]
+        candidates = [cls(separator, comma) for separator in ("\t", ";", ",", "|", None) for comma in (False, True)]
         return max(candidates, key=lambda dialect: sum(dialect._score(line) for line in sample))
 
     def _score(self, line: str) -> float:
@@ -46,9 +45,7 @@ class Dialect:
     def split(self, line: str) -> list[str]:
         if '"' in line:
             try:
-                cells = next(
-                    csv.reader([line.strip(" ")], delimiter=self.separator or " ", skipinitialspace=True)
-                )
+                cells = next(csv.reader([line.strip(" ")], delimiter=self.separator or " ", skipinitialspace=True))
             except csv.Error:
                 cells = line.split(self.separator)
         else:
@@ -72,7 +69,7 @@ class Dialect:
 def is_content(line: str) -> bool:
     """False for comments, and for blank rows, which a spreadsheet fills with separators."""
     text = line.lstrip(' \t,;|"')
-    return bool(text.strip()) and (not text.startswith(COMMENT_MARKS) or text.startswith("#N/A"))
+    return bool(text.strip()) and (not text.startswith(COMMENT_MARKS) or re.match(_SHEET_ERROR, text) is not None)
 
 
 def header_number(key: str, text: str) -> float:
@@ -95,7 +92,8 @@ class Rows:
 
     @classmethod
     def after(cls, lines: Sequence[str], start: int, dialect: Dialect | None = None) -> "Rows":
-        return cls(lines, [index for index in range(start, len(lines)) if is_content(lines[index])], dialect)
+        chosen = [index for index in range(start, len(lines)) if is_content(lines[index])]
+        return cls(*_with_quoted_breaks_joined(lines, chosen), dialect)
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -133,9 +131,7 @@ class Rows:
             text = text.translate(_SWAP_MARKS)
         layout = [(str(column), float if column in columns else "U1") for column in range(self.width)]
         try:
-            table = np.loadtxt(
-                text.split("\n"), layout, delimiter=self.dialect.separator, comments=None, ndmin=1
-            )
+            table = np.loadtxt(text.split("\n"), layout, delimiter=self.dialect.separator, comments=None, ndmin=1)
         except ValueError:
             return None
         values = np.array([table[str(column)] for column in columns])
@@ -143,7 +139,7 @@ class Rows:
 
     def _carefully(self, row: int, columns: Sequence[int], gaps: bool, ragged: bool) -> list[float]:
         cells = self.dialect.split(
-            re.sub(r"\s+#(?!N/A).*", "", self.lines[row]) if '"' not in self.lines[row] else self.lines[row]
+            re.sub(rf" (?!{_SHEET_ERROR})#.*", "", self.lines[row]) if '"' not in self.lines[row] else self.lines[row]
         )
         # Where spaces separate the cells, one more or one fewer would shift the rest into the wrong columns.
         shifted = len(cells) < self.width if self.dialect.separator is None else False
@@ -175,9 +171,21 @@ class Rows:
             len(last) - 1 in columns and len(earlier) > 3 and len(forms) == 1 and _form(last[-1]) < min(forms)
         )
         if short_row or short_number:
-            raise self.error(
-                -1, "the file ends in the middle of this line, so it is cut off. Get it again, whole."
-            )
+            raise self.error(-1, "the file ends in the middle of this line, so it is cut off. Get it again, whole.")
+
+
+def _with_quoted_breaks_joined(lines: Sequence[str], chosen: list[int]) -> tuple[Sequence[str], list[int]]:
+    """A spreadsheet's cell may hold a line break, which leaves its quotes open until a later line."""
+    unbalanced = [index for index in chosen if lines[index].count('"') % 2]
+    if not unbalanced:
+        return lines, chosen
+    joined, swallowed = list(lines), set[int]()
+    for first, last in zip(unbalanced[::2], unbalanced[1::2], strict=False):
+        # An inch or arcsecond mark opens no cell, and must not swallow rows.
+        if last - first < 20 and re.search(r'(^|[,;\t])"[^"]*$', lines[first]):
+            joined[first] = " ".join(lines[first : last + 1])
+            swallowed.update(range(first + 1, last + 1))
+    return joined, [index for index in chosen if index not in swallowed]
 
 
 def _form(cell: str) -> int:

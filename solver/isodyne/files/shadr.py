@@ -23,13 +23,9 @@ def find_shadr_header(lines: Sequence[str]) -> int | None:
             continue
         cells = _numbers(line)
         if len(cells) >= 3:
-            following = next(
-                (_numbers(row) for row in lines[index + 1 : index + 50] if is_content(row)), [0] * 6
-            )
+            following = next((_numbers(row) for row in lines[index + 1 : index + 50] if is_content(row)), [0] * 6)
             whole = all(cell % 1 == 0 for cell in cells[3:6])
-            return (
-                index if len(cells) == 8 and whole and cells[5] in (0, 1, 2) and len(following) < 8 else None
-            )
+            return index if len(cells) == 8 and whole and cells[5] in (0, 1, 2) and len(following) < 8 else None
     return None
 
 

@@ -23,9 +23,7 @@ def find_shc_header(lines: Sequence[str]) -> int | None:
     content = [index for index, line in enumerate(lines[:1000]) if is_content(line)][:12]
     for index, following in itertools.pairwise(content):
         cells = lines[index].split()
-        if len(cells) in (5, 7) and all(
-            cell.isascii() and cell.isdigit() and len(cell) < 9 for cell in cells[:5]
-        ):
+        if len(cells) in (5, 7) and all(cell.isascii() and cell.isdigit() and len(cell) < 9 for cell in cells[:5]):
             fits = 0 < int(cells[0]) <= int(cells[1]) and len(lines[following].split()) == int(cells[2])
             return index if fits else None
     return None
@@ -39,27 +37,19 @@ def read_shc(lines: Sequence[str], at: int, name: str) -> Model:
     rows = Rows.after(lines, epochs_at + 1, dialect)
     columns = rows.numbers(range(count + 2))
     if not len(rows) or columns[0].max() != stated:
-        raise InputError(
-            f"The header promises degree {stated}, which the rows do not match. The file may be cut off."
-        )
+        raise InputError(f"The header promises degree {stated}, which the rows do not match. The file may be cut off.")
     if count > 1 and (not 1 <= spline_order <= 12 or (spline_order > 1 and step != spline_order - 1)):
         raise InputError(f"Line {at + 1}: a spline of order {spline_order} is not fixed by a step of {step}.")
     degree, order = columns[:2]
     # Some writers repeat m for the h instead of negating it.
-    repeated = (
-        np.append(False, (np.diff(degree) == 0) & (np.diff(order) == 0)) & (order.min() >= 0) & (order > 0)
-    )
+    repeated = np.append(False, (np.diff(degree) == 0) & (np.diff(order) == 0)) & (order.min() >= 0) & (order > 0)
     labels = degree, abs(order), (order < 0) | repeated
     return gauss_model(name, "SHC model", rows, labels, times, columns[2:], spline_order)
 
 
 def shc_bytes(field: Field) -> bytes:
-    if field.kind != "magnetic":
-        raise InputError("A .shc file holds a magnetic field. Use .gfc for gravity.")
     if not field.is_earth:
-        raise InputError(
-            "A .shc file cannot state a radius, so it holds only fields of the Earth. Use .nc or .csv."
-        )
+        raise InputError("A .shc file cannot state a radius, so it holds only fields of the Earth. Use .nc or .csv.")
     table = field.rebased(Field(field.harmonics, 1.0, GEOMAGNETIC_RADIUS, "magnetic")).coefficients
     lines = [
         f"# {safe_name(field.name)}, written by Isodyne, layout {FORMAT_VERSION}.",

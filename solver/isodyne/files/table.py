@@ -38,23 +38,16 @@ def read_table(lines: Sequence[str], at: int, name: str, format: str = "table") 
     rows = Rows.after(lines, at + 1)
     below = lines[at + 1] if at + 1 < len(lines) else ""
     # A row of units, or a rule, may stand between the names and the numbers.
-    if len(rows) and not any(
-        rows.dialect.count_numbers([cell]) for cell in rows.dialect.split(rows.lines[0])
-    ):
+    if len(rows) and not any(rows.dialect.count_numbers([cell]) for cell in rows.dialect.split(rows.lines[0])):
         below, rows = rows.lines[0], Rows.after(lines, int(rows.line_numbers[0]), rows.dialect)
     _check_count(rows)
     titles = _titles(lines[at], below, rows, at + 1)
     sample = [rows.dialect.split(line) for line in rows.lines[:: max(1, len(rows) // 20)]]
-    numeric = [
-        any(rows.dialect.count_numbers(cells[i : i + 1]) for cells in sample) for i in range(len(titles))
-    ]
+    numeric = [any(rows.dialect.count_numbers(cells[i : i + 1]) for cells in sample) for i in range(len(titles))]
     roles = assign_roles(titles, numeric)
     times = rows.words(roles.pop("time")) if "time" in roles else None
     values = rows.numbers(list(roles.values()), gaps=True)
-    columns = {
-        role: Column(titles[index], column)
-        for (role, index), column in zip(roles.items(), values, strict=True)
-    }
+    columns = {role: Column(titles[index], column) for (role, index), column in zip(roles.items(), values, strict=True)}
     return Measurements(name, format, columns, statements(lines[:at]), rows.line_numbers, times)
 
 
@@ -68,17 +61,12 @@ def _check_count(rows: Rows) -> None:
 def _titles(line: str, below: str, rows: Rows, line_number: int) -> list[Title]:
     readings = [titles for titles in _readings(line) if names_positions(titles)]
     filled = (
-        max(
-            max((i for i, cell in enumerate(rows.dialect.split(row)) if cell), default=0)
-            for row in rows.lines[:50]
-        )
+        max(max((i for i, cell in enumerate(rows.dialect.split(row)) if cell), default=0) for row in rows.lines[:50])
         + 1
     )
     exact = [titles for titles in readings if len(titles) == rows.width]
     # Empty cells at the end of a row do not count, where a mark separates the cells.
-    padded = [
-        titles for titles in readings if rows.dialect.separator and len(titles) >= min(filled, rows.width)
-    ]
+    padded = [titles for titles in readings if rows.dialect.separator and len(titles) >= min(filled, rows.width)]
     if not exact and not padded:
         raise InputError(
             f"Line {line_number} names {len(readings[0])} columns, but the rows have {rows.width}. Give each column "
@@ -87,8 +75,7 @@ def _titles(line: str, below: str, rows: Rows, line_number: int) -> list[Title]:
     titles = (exact or padded)[0]
     units = _units(line, below, rows, len(titles))
     return [
-        title if title.unit or not unit else Title(title.name, unit)
-        for title, unit in zip(titles, units, strict=True)
+        title if title.unit or not unit else Title(title.name, unit) for title, unit in zip(titles, units, strict=True)
     ]
 
 
@@ -97,12 +84,8 @@ def _units(line: str, below: str, rows: Rows, count: int) -> list[str]:
     text = below.lstrip("#%!/ ")
     if "|" in line and text.count("|") == line.count("|"):  # a box may hold several names over one unit
         boxes = zip(line.lstrip("#%!/ ").split("|"), text.split("|"), strict=True)
-        units = [
-            next(iter(_BRACKETED.findall(unit)), "") for names, unit in boxes for _ in _WORD.findall(names)
-        ]
-    elif rows.dialect.count_numbers(rows.dialect.split(text)) == 0 and (
-        is_content(below) or _BRACKETED.search(text)
-    ):
+        units = [next(iter(_BRACKETED.findall(unit)), "") for names, unit in boxes for _ in _WORD.findall(names)]
+    elif rows.dialect.count_numbers(rows.dialect.split(text)) == 0 and (is_content(below) or _BRACKETED.search(text)):
         units = [cell.strip("()[]").strip("=-") for cell in rows.dialect.split(text)]
     else:
         units = []
@@ -113,11 +96,7 @@ def read_bare_table(lines: Sequence[str], name: str) -> Measurements:
     """Numbers without names, where their ranges leave no doubt which is which."""
     rows = Rows.after(lines, 0)
     start = next(
-        (
-            i
-            for i, line in enumerate(rows.lines[:50])
-            if rows.dialect.count_numbers(rows.dialect.split(line)) >= 2
-        ),
+        (i for i, line in enumerate(rows.lines[:50]) if rows.dialect.count_numbers(rows.dialect.split(line)) >= 2),
         None,
     )
     if start is None:
@@ -141,11 +120,7 @@ def read_bare_table(lines: Sequence[str], name: str) -> Measurements:
     if rows.width == 3 and distance.min() > 0.8 * distance.max() and (values.min(axis=1) < 0).all():
         roles = ["x", "y", "z"]
     elif reach[0] > 90 >= reach[1] or reach[1] > 90 >= reach[0]:
-        roles = (
-            ["longitude", "latitude", "intensity"]
-            if reach[0] > 90
-            else ["latitude", "longitude", "intensity"]
-        )
+        roles = ["longitude", "latitude", "intensity"] if reach[0] > 90 else ["latitude", "longitude", "intensity"]
     else:
         raise unnamed
     columns = {role: Column(Title(role), column) for role, column in zip(roles, values, strict=False)}

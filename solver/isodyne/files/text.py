@@ -27,9 +27,7 @@ def check_size(size: int, state: str = "is") -> None:
 def file_bytes(path: Path) -> bytes:
     try:
         if not path.is_file():
-            raise InputError(
-                "This is a folder or a device, not a file." if path.exists() else "There is no such file."
-            )
+            raise InputError("This is a folder or a device, not a file." if path.exists() else "There is no such file.")
         check_size(path.stat().st_size)
         return path.read_bytes()
     except OSError as error:
@@ -48,9 +46,7 @@ def unpacked(data: bytes) -> bytes:
         if data.startswith(b"PK\x03\x04"):
             with zipfile.ZipFile(io.BytesIO(data)) as archive:
                 check_size(sum(member.file_size for member in archive.infolist()), "unpacks to something")
-                names = [
-                    name for name in archive.namelist() if not name.endswith("/") and "__MACOSX" not in name
-                ]
+                names = [name for name in archive.namelist() if not name.endswith("/") and "__MACOSX" not in name]
                 return archive.read(names[0]) if len(names) == 1 else data
     except InputError:
         raise
@@ -78,11 +74,7 @@ def _decoded(data: bytes) -> str:
             return data.decode(encoding, "replace")
     start = data[:2000]
     for encoding, high_bytes in (("utf-16-le", start[1::2]), ("utf-16-be", start[::2])):
-        if (
-            high_bytes
-            and high_bytes.count(0) > 0.8 * len(high_bytes)
-            and start.count(0) <= len(high_bytes) * 1.1
-        ):
+        if high_bytes and high_bytes.count(0) > 0.8 * len(high_bytes) and start.count(0) <= len(high_bytes) * 1.1:
             return data.decode(encoding, "replace")
     try:
         return data.decode("utf-8")

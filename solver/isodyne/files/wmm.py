@@ -23,9 +23,7 @@ def read_wmm(lines: Sequence[str], at: int) -> Model:
     end = next((index for index in range(at, len(lines)) if find_line([lines[index]], "9" * 10) == 0), None)
     content = [index for index in range(at + 1, end or 0) if is_content(lines[index])]
     if not content:
-        raise InputError(
-            "The coefficients or their closing line of nines are missing, so the file is cut off."
-        )
+        raise InputError("The coefficients or their closing line of nines are missing, so the file is cut off.")
     dialect = Dialect(None, "," in lines[content[0]])
     degree, order, g, h, g_rate, h_rate = Rows(lines, content, dialect).numbers(range(6))
     # One row for each g, then one for each h that exists.

@@ -42,9 +42,18 @@ def save(result: NodeTable | Field, path: str | os.PathLike[str]) -> None:
     if isinstance(result, NodeTable):
         write_atomically(target, TABLE_FORMATS[check_output(target, TABLE_FORMATS)](result))
     elif isinstance(result, Field):
+        check_kind(target.suffix.lower(), result.kind, result.is_complex)
         write_atomically(target, FIELD_FORMATS[check_output(target, FIELD_FORMATS)](result))
     else:
         raise InputError("save takes a node table or a field, such as solution.field.")
+
+
+def check_kind(suffix: str, kind: str, is_complex: bool) -> None:
+    """Refuse a format that cannot hold this field."""
+    if suffix == ".gfc" and (kind != "gravity" or is_complex):
+        raise InputError("A .gfc file holds a real gravity field. Use .shc for a magnetic one, or .nc for any.")
+    if suffix == ".shc" and kind != "magnetic":
+        raise InputError("A .shc file holds a magnetic field. Use .gfc for gravity.")
 
 
 def check_output(path: Path, suffixes: Iterable[str]) -> str:

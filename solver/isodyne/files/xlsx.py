@@ -21,23 +21,17 @@ def workbook_lines(data: bytes) -> list[str]:
                 rows = []
                 for row in sheet.iter_rows(values_only=True):
                     if (cells := cells + len(row) + 1) > _MAX_CELLS:
-                        raise InputError(
-                            f"The workbook has more than {_MAX_CELLS:,} cells. Save the table as CSV."
-                        )
+                        raise InputError(f"The workbook has more than {_MAX_CELLS:,} cells. Save the table as CSV.")
                     rows.append([_text(cell) for cell in row])
                 width = max(map(len, rows), default=0)
                 sheets[sheet.title] = ["\t".join(row + [""] * (width - len(row))) for row in rows] + [""]
     except InputError:
         raise
     except Exception:  # openpyxl lets the errors of its zip and XML readers through
-        raise InputError(
-            "This is a damaged workbook, or an archive of several files. Save the table as CSV."
-        ) from None
+        raise InputError("This is a damaged workbook, or an archive of several files. Save the table as CSV.") from None
     tables = [title for title, lines in sheets.items() if find_table_header(lines) is not None]
     if len(tables) > 1:
-        raise InputError(
-            f"The sheets {' and '.join(map(quoted, tables[:3]))} each hold a table. Keep only one."
-        )
+        raise InputError(f"The sheets {' and '.join(map(quoted, tables[:3]))} each hold a table. Keep only one.")
     return sheets[tables[0]] if tables else max(sheets.values(), key=len, default=[""])
 
 

@@ -96,25 +96,17 @@ def interpret(data: Measurements, answers: Answers) -> Interpretation:
             epoch=epoch,
             irregularity=irregularity,
         )
-    vectors = (
-        (points, local_vectors(data, latitude - geocentric) * setting.unit.factor)
-        if data.has_vectors
-        else None
-    )
+    vectors = (points, local_vectors(data, latitude - geocentric) * setting.unit.factor) if data.has_vectors else None
     description = _describe(data, setting, lattice, radius * reference_radius, reference_radius, epoch)
     return Interpretation(intensity, description, (*setting.notes, *notes), vectors)
 
 
-def _geocentric(
-    data: Measurements, latitude: Array, setting: Setting, notes: list[str]
-) -> tuple[Array, Array]:
+def _geocentric(data: Measurements, latitude: Array, setting: Setting, notes: list[str]) -> tuple[Array, Array]:
     """Geocentric latitude, and the radius in metres."""
     unitless = setting.unit is DIMENSIONLESS
     if "radius" in data.columns:
         if "geodetic" in data.columns.get("latitude", data.columns["radius"]).title.key:
-            raise InputError(
-                "A radius goes with a geocentric latitude. With a geodetic one, give the height instead."
-            )
+            raise InputError("A radius goes with a geocentric latitude. With a geodetic one, give the height instead.")
         return latitude, metres(data, "radius", doubtful=not unitless)
     role = next((role for role in ("height", "elevation") if role in data.columns), None)
     if role is not None:
@@ -186,7 +178,8 @@ def _describe(
     epoch: float | None,
 ) -> str:
     parts = [
-        f"{data.format}: {len(radius):,} {setting.unit.kind} {'intensities' if 'intensity' in data.columns else 'vectors'}"
+        f"{data.format}: {len(radius):,} {setting.unit.kind} "
+        f"{'intensities' if 'intensity' in data.columns else 'vectors'}"
     ]
     if "intensity" in data.columns:
         parts[0] += f" (column {quoted(data.columns['intensity'].title.name)})"
@@ -195,16 +188,15 @@ def _describe(
     if setting.unit is DIMENSIONLESS:
         parts.append("on the unit sphere")
     else:
-        surface = (
-            f"a sphere of {reference_radius / 1e3:,.7g} km"
-            if setting.surface is SPHERE
-            else setting.surface.name
-        )
-        parts.append(
-            f"over {surface}, at {radius.min() / 1e3:,.1f} to {radius.max() / 1e3:,.1f} km from the centre"
-        )
+        surface = f"a sphere of {reference_radius / 1e3:,.7g} km" if setting.surface is SPHERE else setting.surface.name
+        parts.append(f"over {surface}, at {radius.min() / 1e3:,.1f} to {radius.max() / 1e3:,.1f} km from the centre")
         if setting.unit.kind == "gravity":
             parts.append(f"rotating at {setting.rotation:g} rad/s" if setting.rotation else "not rotating")
+    parts += [
+        f"heights from {quoted(data.columns[role].title.name)}"
+        for role in ("height", "elevation")
+        if role in data.columns
+    ]
     if body := data.header.get("body"):
         parts.append(f"body {quoted(body)}")
     return ", ".join(parts + ([] if epoch is None else [f"epoch {epoch:g}"]))

@@ -49,9 +49,7 @@ class Lattice:
     @property
     def counts(self) -> Array:
         """How many stations each cell has, as (rings, meridians)."""
-        return np.bincount(self.cell, minlength=len(self.latitudes) * self.meridians).reshape(
-            -1, self.meridians
-        )
+        return np.bincount(self.cell, minlength=len(self.latitudes) * self.meridians).reshape(-1, self.meridians)
 
     @property
     def grid(self) -> Grid | None:
@@ -80,9 +78,7 @@ class Lattice:
         table = np.bincount(self.cell, values, counts.size).reshape(counts.shape) / np.maximum(counts, 1)
         if not np.allclose(table.ravel()[self.cell], values, rtol=1e-9, atol=0):
             return None
-        for pole in np.flatnonzero(
-            (abs(self.latitudes) == 90) & ~counts.all(axis=1)
-        ):  # often given only once
+        for pole in np.flatnonzero((abs(self.latitudes) == 90) & ~counts.all(axis=1)):  # often given only once
             table[pole], counts[pole] = table[pole][counts[pole] > 0].mean(), 1
         return table.ravel() if counts.all() else None
 

@@ -29,13 +29,12 @@ def angles(data: Measurements) -> tuple[Array, Array]:
         refuse_where(
             data,
             beyond,
-            f"a {role} of {{}} is impossible, while every longitude would fit. Latitude and longitude seem to be swapped: exchange the columns' names.",
+            f"a {role} of {{}} is impossible, while every longitude would fit. Latitude and longitude seem to "
+            "be swapped: exchange the columns' names.",
             north,
         )
     hint = (
-        " If these are colatitudes, name the column colatitude."
-        if role == "latitude" and not (north < 0).any()
-        else ""
+        " If these are colatitudes, name the column colatitude." if role == "latitude" and not (north < 0).any() else ""
     )
     refuse_where(data, beyond, f"a {role} of {{}} degrees is impossible.{hint}", north)
     refuse_where(data, np.abs(longitude) > 720, "a longitude of {} degrees is impossible.", longitude)
@@ -58,13 +57,7 @@ def _degrees(data: Measurements, role: str) -> Array:
     if unit.startswith("rad"):
         return np.degrees(values)
     against = {"longitude": ("w", "west"), "latitude": ("s", "south")}.get(role, ())
-    bare = (
-        unit.removeprefix("decimal")
-        .removeprefix("degrees")
-        .removeprefix("degree")
-        .removeprefix("deg")
-        .lstrip("°º")
-    )
+    bare = unit.removeprefix("decimal").removeprefix("degrees").removeprefix("degree").removeprefix("deg").lstrip("°º")
     if bare not in ("", "e", "n", "east", "north", "dd", "wgs84", *against):
         raise InputError(f"The {role} is in {quoted(title.unit)}. Give it in degrees or radians.")
     return -values if bare in against else values
@@ -78,7 +71,5 @@ def metres(data: Measurements, role: str, *, doubtful: bool = False) -> Array:
             raise InputError(f"The {role} is in {quoted(title.unit)}. Give it in m, km or ft.")
         return values * LENGTH_UNITS[spelling(title.unit)]
     if doubtful and 0 < np.abs(np.nan_to_num(values)).max() < _LARGEST_BODY_KM:
-        raise InputError(
-            f"The column {quoted(title.name)} could be in m or in km. Put (m) or (km) after its name."
-        )
+        raise InputError(f"The column {quoted(title.name)} could be in m or in km. Put (m) or (km) after its name.")
     return values

@@ -53,9 +53,7 @@ def check_whole(data: Measurements) -> None:
         raise InputError("Every intensity is missing.")
     many = (values <= 0).sum() > 0.02 * len(values)
     remedy = (
-        "These look like anomalies; add the normal field back."
-        if many
-        else "If it marks a gap, leave the cell empty."
+        "These look like anomalies; add the normal field back." if many else "If it marks a gap, leave the cell empty."
     )
     refuse_where(data, values <= 0, f"an intensity must be positive, not {{}}. {remedy}", values)
     if data.line_numbers is not None and not np.isnan(longitude + latitude).any():
@@ -92,9 +90,7 @@ def at_epoch(data: Measurements, epoch: float | None, setting: Setting) -> tuple
     times, snapshots = np.array(years)[inverse], np.unique(years)
     few = len(snapshots) <= 100 and len(times) >= 20 * len(snapshots)
     held = (
-        ", ".join(f"{year:g}" for year in snapshots)
-        if len(snapshots) <= 12
-        else f"{times.min():g} to {times.max():g}"
+        ", ".join(f"{year:g}" for year in snapshots) if len(snapshots) <= 12 else f"{times.min():g} to {times.max():g}"
     )
     if epoch is None:
         if np.ptp(times) >= 1:
@@ -103,9 +99,7 @@ def at_epoch(data: Measurements, epoch: float | None, setting: Setting) -> tuple
     distance = np.abs(times - epoch)
     keep = (distance <= 0.5) & (times == times[distance.argmin()] if few else True)
     if not keep.any():
-        raise MissingInformation(
-            f"No row lies within half a year of {epoch:g}. The table holds {held}.", "epoch"
-        )
+        raise MissingInformation(f"No row lies within half a year of {epoch:g}. The table holds {held}.", "epoch")
     return _selected(data, keep), float(times[keep].mean())
 
 
@@ -113,7 +107,8 @@ def usable(data: Measurements) -> tuple[Measurements, list[str]]:
     gaps = np.isnan([column.values for column in data.columns.values()]).any(axis=0)
     polar = ~gaps & (np.abs(angles(data)[1]) == 90) & ("intensity" not in data.columns)
     notes = [
-        f"{rows.sum():,} of {len(rows):,} rows {reason} and were left out (the first: {data.where(int(rows.argmax())).lower()})."
+        f"{rows.sum():,} of {rows.size:,} rows {reason} and were left out (the first: "
+        f"{data.where(int(rows.argmax())).lower()})."
         for rows, reason in (
             (gaps, "have a gap"),
             (polar, "give a vector at a pole, where south and east are undefined,"),

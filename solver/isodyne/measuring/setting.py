@@ -105,9 +105,7 @@ def _unit(data: Measurements, values: Array, answers: Answers, notes: list[str])
             f"The unit {quoted(stated)} is not known. Give one of {', '.join(UNIT_NAMES)}.", "unit"
         )
     elif (
-        _NEAR_ONE[0] < np.median(values) < _NEAR_ONE[1]
-        and kind != "magnetic"
-        and answers.reference_radius in (None, 1)
+        _NEAR_ONE[0] < np.median(values) < _NEAR_ONE[1] and kind != "magnetic" and answers.reference_radius in (None, 1)
     ):
         unit = DIMENSIONLESS
     else:
@@ -125,11 +123,7 @@ def _stated_surface(header: Mapping[str, str]) -> Surface | None:
     if "radiusrefpot" in header and "flatrefpot" in header:  # ICGEM's calculation service
         axis = number("header's radiusrefpot", header_number("radiusrefpot", header["radiusrefpot"]), 1, 1e9)
         flattening = number("header's flatrefpot", header_number("flatrefpot", header["flatrefpot"]), 0, 0.5)
-        return (
-            Surface(plain(header.get("refsysname", "an ellipsoid"))[:20], axis, flattening)
-            if flattening
-            else SPHERE
-        )
+        return Surface(plain(header.get("refsysname", "an ellipsoid"))[:20], axis, flattening) if flattening else SPHERE
     for key in ("surface", "ellipsoid", "refsysname", "crs", "datum"):
         try:
             return parse_surface(header[key])

@@ -44,11 +44,7 @@ def _integrate(flux: Array, target: Array) -> complex:
     def integrand(angles: Array) -> Array:
         sources: Directions = Scatter(*angles.T)
         half_sine_squared = ((sphere.to_cartesian(sources) - target) ** 2).sum(axis=1) / 4
-        values = (
-            green_function(half_sine_squared, 1.0) * sources.values(flux) * np.sin(angles[:, 0]) / (4 * np.pi)
-        )
+        values = green_function(half_sine_squared, 1.0) * sources.values(flux) * np.sin(angles[:, 0]) / (4 * np.pi)
         return np.column_stack([values.real, values.imag])
 
-    return complex(
-        *cubature(integrand, [0, 0], [np.pi, 2 * np.pi], rule="gk15", rtol=0, atol=_TOLERANCE).estimate
-    )
+    return complex(*cubature(integrand, [0, 0], [np.pi, 2 * np.pi], rule="gk15", rtol=0, atol=_TOLERANCE).estimate)

@@ -87,9 +87,7 @@ class Paper:
         _, first, row = np.unique(targets.colatitude.round(13), return_index=True, return_inverse=True)
         moments = ring_moments(tuple(targets.colatitude[first]), rings, radius, self._degree)
         by_order = np.einsum("g,tgm,gm->tm", self._weights, moments[..., abs(order)], waves)
-        potential = (by_order[row] * np.exp(1j * np.outer(targets.longitude, order))).sum(axis=1) / (
-            4 * np.pi
-        )
+        potential = (by_order[row] * np.exp(1j * np.outer(targets.longitude, order))).sum(axis=1) / (4 * np.pi)
         return potential if np.iscomplexobj(flux) else potential.real
 
 
@@ -99,9 +97,7 @@ def _check_size(nodes: Directions) -> None:
 
 
 @lru_cache(maxsize=64)
-def ring_moments(
-    colatitudes: tuple[float, ...], rings: tuple[float, ...], radius: float, degree: int
-) -> Array:
+def ring_moments(colatitudes: tuple[float, ...], rings: tuple[float, ...], radius: float, degree: int) -> Array:
     """I₁ of equation 22 for each wave cos mφ of B, by adaptive quadrature: (colatitude, ring, m)."""
     from scipy.integrate import quad_vec
 
@@ -125,9 +121,7 @@ class HarmonicFit:
         chosen = np.lexsort((order, sh.vector_degrees(degree)))[1 : size + 1]
         design = nodes.design(degree)[0][:, chosen]
         if np.linalg.cond(design) > 1e8:
-            raise InputError(
-                f"This mesh cannot tell {size} harmonics apart. Use fewer harmonics or a finer mesh."
-            )
+            raise InputError(f"This mesh cannot tell {size} harmonics apart. Use fewer harmonics or a finer mesh.")
         self._matrix = np.zeros(((degree + 1) ** 2, nodes.size))
         self._matrix[chosen] = np.linalg.pinv(design)
 

@@ -25,9 +25,7 @@ class Coverage:
     def nearest(self, directions: Directions, degree: int) -> Array:
         """The index of each place's nearest station, or −1 where none is near enough for `degree`."""
         reach = 2 * math.sin(min(_REACH * math.pi / degree, math.pi) / 2)
-        distance, index = self._tree.query(
-            sphere.to_cartesian(directions), distance_upper_bound=reach, workers=-1
-        )
+        distance, index = self._tree.query(sphere.to_cartesian(directions), distance_upper_bound=reach, workers=-1)
         return np.where(np.isfinite(distance), index, -1)
 
     def unsupported_share(self, degree: int) -> float:
@@ -57,9 +55,7 @@ class Coverage:
             return min(asked or survey.degree or 1, carried)
         if survey.kind == "magnetic":
             return min(_MAIN_FIELD_DEGREE, math.isqrt(int(global_count / 1.25)) - 1, carried)
-        supported = (
-            carried // 2 if survey.grid_degree else math.isqrt(global_count // _STATIONS_PER_UNKNOWN) - 1
-        )
+        supported = carried // 2 if survey.grid_degree else math.isqrt(global_count // _STATIONS_PER_UNKNOWN) - 1
         return max(1, min(supported, int(3 / fading), _MAX_DEFAULT_DEGREE))
 
     def _global_count(self) -> int:

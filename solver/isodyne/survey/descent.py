@@ -18,9 +18,7 @@ class Descent:
     component.
     """
 
-    def __init__(
-        self, design: Design, background: Array, measured: Array, start: Array, progress: Progress
-    ) -> None:
+    def __init__(self, design: Design, background: Array, measured: Array, start: Array, progress: Progress) -> None:
         self._design, self._measured, self._start, self._progress = design, measured, start, progress
         self.unknowns = start.copy()
         self.vectors = background + design.gradient(start)
@@ -41,7 +39,7 @@ class Descent:
         for _ in range(_MAX_STEPS):
             self.steps += 1
             step, gain = self._step(weights, damping)
-            settled = gain <= tolerance * cost or np.linalg.norm(step) < _NEGLIGIBLE_STEP
+            settled = gain <= tolerance * cost or float(np.linalg.norm(step)) < _NEGLIGIBLE_STEP
             change = self._design.gradient(step)
             for fraction in 0.5 ** np.arange(16):
                 trial = self.unknowns + fraction * step, self.vectors + fraction * change

@@ -30,9 +30,7 @@ _BACKUS_EFFECT = (
 )
 
 
-def fit(
-    survey: Survey, asked: int | None, equator: DipEquator | None, progress: Progress
-) -> tuple[Solution, bool]:
+def fit(survey: Survey, asked: int | None, equator: DipEquator | None, progress: Progress) -> tuple[Solution, bool]:
     """The solution, and whether a field of gravity points inward at every station."""
     progress("Looking at the coverage")
     coverage = Coverage(survey)
@@ -51,9 +49,7 @@ def fit(
         background[0] -= 1 / points.radius**2
     else:
         scale[0] = 0  # no magnetic monopole
-    descent = Descent(
-        design_for(points, scale), background, survey.values / start.strength, unknowns, progress
-    )
+    descent = Descent(design_for(points, scale), background, survey.values / start.strength, unknowns, progress)
 
     covered = 4 * np.pi * max(1 - unsupported, 1e-5)
     weights = np.broadcast_to(survey.area / survey.uncertainty**2, stations)
@@ -98,9 +94,7 @@ def fit(
         ),
         (survey.kind == "magnetic" and equator is None, _BACKUS_EFFECT),
     ]
-    inward = survey.kind == "magnetic" or bool(
-        (descent.vectors[0] < -0.01 * sphere.length(descent.vectors)).all()
-    )
+    inward = survey.kind == "magnetic" or bool((descent.vectors[0] < -0.01 * sphere.length(descent.vectors)).all())
     said = tuple(message for applies, message in warnings if applies)
     return replace(solution, warnings=said, outliers=outliers, coverage=coverage), inward
 
@@ -112,9 +106,7 @@ def _starting_field(survey: Survey) -> Field:
         shape = np.sqrt(1 + 3 * np.cos(survey.points.directions.colatitude) ** 2)
         strength = float(np.median(survey.values * radius**3 / shape))
         table[0, 1, 0] = -1 / math.sqrt(3)
-        return Field(
-            sh.from_geodesy(table), strength, survey.reference_radius, "magnetic", epoch=survey.epoch
-        )
+        return Field(sh.from_geodesy(table), strength, survey.reference_radius, "magnetic", epoch=survey.epoch)
     spin = centrifugal(survey.points, survey.reference_radius, survey.rotation)[0]
     reduced = (survey.values + spin) * radius**2  # strength · (1 − 3 J₂ P₂ / r²)
     shape = (1.5 * np.cos(survey.points.directions.colatitude) ** 2 - 0.5) / radius**2
@@ -126,9 +118,7 @@ def _starting_field(survey: Survey) -> Field:
         ratio = survey.rotation**2 * survey.reference_radius / np.median(reduced) or survey.flattening
         j2 = (2 * survey.flattening - ratio) / 3
     table[0, 2, 0] = -j2 / math.sqrt(5)
-    return Field(
-        sh.from_geodesy(table), float(np.median(reduced / (1 - 3 * j2 * shape))), survey.reference_radius
-    )
+    return Field(sh.from_geodesy(table), float(np.median(reduced / (1 - 3 * j2 * shape))), survey.reference_radius)
 
 
 def _with_equator(survey: Survey, equator: DipEquator) -> Points:
@@ -136,9 +126,7 @@ def _with_equator(survey: Survey, equator: DipEquator) -> Points:
     radius = np.ones(line.size) if equator.radius is None else equator.radius / survey.reference_radius
     if not ((radius > 0.9) & (radius < 100)).all():
         raise InputError("The dip equator lies far inside or outside the body that these data belong to.")
-    directions = Scatter(
-        np.append(stations.colatitude, line.colatitude), np.append(stations.longitude, line.longitude)
-    )
+    directions = Scatter(np.append(stations.colatitude, line.colatitude), np.append(stations.longitude, line.longitude))
     return Points(directions, np.append(np.broadcast_to(survey.points.radius, stations.size), radius))
 
 

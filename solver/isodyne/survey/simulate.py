@@ -56,9 +56,7 @@ def _measure(
     ellipsoid, spin = parse_surface(surface), parse_rotation(rotation)
     if spin and field.kind == "magnetic":
         raise InputError("A rotation does not enter a magnetic measurement. Leave it out.")
-    radius = (
-        1.0 if ellipsoid is SPHERE else ellipsoid.radius_at(directions.colatitude) / field.reference_radius
-    )
+    radius = 1.0 if ellipsoid is SPHERE else ellipsoid.radius_at(directions.colatitude) / field.reference_radius
     if not 0.7 < np.mean(radius) < 1.3:
         raise InputError(f"The surface {surface} belongs to another body than this field.")
     points = Points(directions, radius)

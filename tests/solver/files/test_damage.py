@@ -51,9 +51,5 @@ def test_a_damaged_file_never_gives_a_traceback(write, kind, edits):
         place %= len(data) + 1
         data = data[:place] + inserted + data[place + removed :]
     with contextlib.suppress(isodyne.InputError):
-        values = (
-            isodyne.load_mesh(write(data)).xyz
-            if kind == "abaqus"
-            else isodyne.load(write(data)).intensity.values
-        )
+        values = isodyne.load_mesh(write(data)).xyz if kind == "abaqus" else isodyne.load(write(data)).intensity.values
         assert np.isfinite(values).all()

@@ -11,7 +11,18 @@ from hypothesis import strategies as st
 import isodyne
 from isodyne.errors import MissingInformation
 from isodyne.intensity import SphereIntensity
-from samples import GM, RADIUS, gdf_text, grid_rows, milligal_text, offset_error, table_text
+from samples import (
+    GM,
+    RADIUS,
+    gdf_text,
+    grid_rows,
+    milligal_text,
+    offset_error,
+    offset_gravity,
+    on_wgs84,
+    random_places,
+    table_text,
+)
 
 SPHERE = {"surface": "sphere", "rotation": 0, "reference_radius": RADIUS}
 
@@ -38,9 +49,7 @@ def test_every_spelling_of_one_grid_gives_one_result(
     write, layout, shuffle, names, columns, separator, preamble, ending, encoding
 ):
     rows = grid_rows(**layout)
-    rows = {"none": rows, "reversed": rows[::-1], "random": np.random.default_rng(0).permutation(rows)}[
-        shuffle
-    ]
+    rows = {"none": rows, "reversed": rows[::-1], "random": np.random.default_rng(0).permutation(rows)}[shuffle]
     if names[1] == "colatitude":
         rows[:, 1] = 90 - rows[:, 1]
     rows, names = (
@@ -50,9 +59,7 @@ def test_every_spelling_of_one_grid_gives_one_result(
     mark = separator.removesuffix(" with commas")
     text = table_text(rows, mark.join(names), mark)
     path = write(
-        (preamble + (text if mark == separator else text.replace(".", ",")))
-        .replace("\n", ending)
-        .encode(encoding)
+        (preamble + (text if mark == separator else text.replace(".", ","))).replace("\n", ending).encode(encoding)
     )
     intensity = isodyne.load(path).intensity
     assert isinstance(intensity, SphereIntensity)
@@ -72,6 +79,34 @@ def test_every_spelling_of_one_grid_gives_one_result(
 )
 def test_units_are_read_from_the_header(write, header, factor):
     assert offset_error(solved(write(milligal_text(header, factor)), **SPHERE)) < 1e-14
+
+
+@pytest.mark.parametrize("title", ["height", "Height WGS84 (m)", "hgt", "z"])
+def test_a_height_is_used_under_any_likely_name(write, title):
+    (longitude, latitude), height = random_places(700), np.linspace(0, 4000, 700)
+    values = np.linalg.norm(offset_gravity(on_wgs84(longitude, latitude, height)), axis=1)
+    text = table_text(np.column_stack([longitude, latitude, height, values]), f"lon,lat,{title},g (m/s2)")
+    assert offset_error(solved(write(text), surface="wgs84", rotation=0)) < 1e-13
+
+
+def test_a_note_may_hold_a_line_break_or_a_stray_quote(write):
+    head, *rows = table_text(grid_rows()).splitlines()
+    notes = ['"two\nlines"', 'off by 3"', "none", 'off by 4"'] + ["none"] * len(rows)
+    source = isodyne.load(
+        write(f"{head},note\n" + "".join(f"{row},{note}\n" for row, note in zip(rows, notes, strict=False)))
+    )
+    assert f"{len(rows)} gravity intensities" in source.description
+
+
+@pytest.mark.parametrize("date", ["2015-07-02", "02.07.2015", "2 Jul 2015", "2015.4986"])
+def test_dates(date):
+    assert isodyne.load_model("igrf", epoch=date).epoch == pytest.approx(2015.4986, abs=1e-4)
+
+
+@pytest.mark.parametrize("date", ["02/07/2015", "42187"])
+def test_an_ambiguous_date_or_a_spreadsheets_serial_number_is_refused(date):
+    with pytest.raises(isodyne.InputError, match="a year or a date"):
+        isodyne.load_model("igrf", epoch=date)
 
 
 def test_comments_can_state_the_setting(write):
@@ -160,6 +195,7 @@ CLEAN = milligal_text()
         (CLEAN.replace("\n15.0,90.0,", "\n15.0,north,"), "Line 3: 'north' in column 2"),
         (CLEAN.replace("\n15.0,90.0,", "\n15,0,90.0,"), "Line 3: there are 4 values"),
         (CLEAN.replace(",", ";").replace("\n15.0;90.0;", "\n15.0;1,234;"), "Line 3: '1,234'"),
+        (CLEAN.replace("\n15.0,90.0,", "\n#DIV/0!,90.0,"), "Line 3: '#DIV/0!'"),
         (gdf_text("potential_ell"), "not an intensity"),
         (gdf_text().rsplit("\n", 26)[0] + "\n", "promises 325 points"),
         (b"CDF\x01" + bytes(3), "damaged"),

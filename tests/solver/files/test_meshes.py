@@ -14,9 +14,7 @@ def assert_is_the_octahedron(mesh):
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
 def test_abaqus_keeps_the_nodes_order(write, encoding):
-    assert_is_the_octahedron(
-        isodyne.load_mesh(write(abaqus_text(5 * OCTAHEDRON + [10, 20, 30]).encode(encoding)))
-    )
+    assert_is_the_octahedron(isodyne.load_mesh(write(abaqus_text(5 * OCTAHEDRON + [10, 20, 30]).encode(encoding))))
 
 
 def test_a_volume_mesh_gives_its_surface(write):
@@ -37,9 +35,7 @@ def test_a_volume_mesh_gives_its_surface(write):
 )
 def test_other_formats_are_told_from_their_contents(tmp_path, suffix, options):
     path = tmp_path / f"ball{suffix}"
-    meshio.write_points_cells(
-        path, OCTAHEDRON, [("triangle", np.array(OCTAHEDRON_FACES, np.int32))], **options
-    )
+    meshio.write_points_cells(path, OCTAHEDRON, [("triangle", np.array(OCTAHEDRON_FACES, np.int32))], **options)
     assert_is_the_octahedron(isodyne.load_mesh(path.rename(tmp_path / "ball.dat")))
 
 

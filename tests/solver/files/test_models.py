@@ -20,9 +20,7 @@ def assert_is_the_sample(field):
 def unnormalised():
     table = TABLE.copy()
     for n, m, *_ in coefficient_rows(TABLE):
-        table[:, n, m] *= math.sqrt(
-            (2 - (m == 0)) * (2 * n + 1) * math.factorial(n - m) / math.factorial(n + m)
-        )
+        table[:, n, m] *= math.sqrt((2 - (m == 0)) * (2 * n + 1) * math.factorial(n - m) / math.factorial(n + m))
     return table
 
 
@@ -39,8 +37,11 @@ FORMS = {
     "shadr, GM first in SI": shadr_text(TABLE, GM, RADIUS),
     "shadr, unnormalised": shadr_text(unnormalised(), state=0),
     "shadr, labelled": 'PDS_VERSION_ID = "PDS3"\nTARGET_NAME = "EARTH"\nEND\n' + shadr_text(TABLE),
-    "plain": f"# GM = {GM}\n# radius = {RADIUS / 1e3} km\n"
-    + table_text(coefficient_rows(TABLE, 1), "l m C S", " "),
+    "plain": f"# GM = {GM}\n# radius = {RADIUS / 1e3} km\n" + table_text(coefficient_rows(TABLE, 1), "l m C S", " "),
+    "columns in another order": f"# GM = {GM}\n# R = {RADIUS}\n"
+    + table_text(np.array(coefficient_rows(TABLE))[:, [1, 3, 0, 2]], "m,S_nm,n,C_nm"),
+    "quoted decimal commas": f"# GM = {GM}\n# R = {RADIUS}\nl,m,C,S\n"
+    + "".join(f'{n},{m},"{c}","{s}"\n'.replace(".", ",") for n, m, c, s in coefficient_rows(TABLE)),
     "shtools": table_text(coefficient_rows(TABLE), f"{RADIUS}, {GM}, 0.0, 6"),
 }
 
@@ -169,9 +170,7 @@ def test_every_published_gravity_model_has_its_stated_constants(published):
         if row["file"] in epochs:  # at the start of an interval each cosine counts in full
             for words in map(str.split, (published / row["file"]).read_text(encoding="latin-1").splitlines()):
                 if words[:3] == ["acos", "2", "0"] and float(words[7]) <= 20090101 < float(words[8]):
-                    expected += float(words[3]) * math.cos(
-                        2 * math.pi * (2009 - int(words[7][:4])) / float(words[9])
-                    )
+                    expected += float(words[3]) * math.cos(2 * math.pi * (2009 - int(words[7][:4])) / float(words[9]))
         found = field.degree, field.gm, field.reference_radius, field.coefficients[0, 2, 0]
         stated = int(row["max_degree"]), float(row["GM_m3s2"]), float(row["radius_m"]), expected
         assert found == pytest.approx(stated, rel=1e-13, abs=0), row["file"]
@@ -192,8 +191,7 @@ def test_planets_are_recovered_as_a_prototype_found(published, name, metres):
         source.reference.gm / source.reference.reference_radius**2,
     )
     found = [
-        isodyne.node_table(solution.up_to(k), "icosphere:6", reference=source.reference).max_potential_error
-        / gravity
+        isodyne.node_table(solution.up_to(k), "icosphere:6", reference=source.reference).max_potential_error / gravity
         for k in (1, 2, 3, 30)
     ]
     assert found[:3] == pytest.approx(metres, rel=0.1)
@@ -201,8 +199,6 @@ def test_planets_are_recovered_as_a_prototype_found(published, name, metres):
 
 
 def test_published_magnetic_models(published):
-    shc, table = (
-        isodyne.load_model(published / name, epoch=2027.5) for name in ("IGRF14.shc", "igrf14coeffs.txt")
-    )
+    shc, table = (isodyne.load_model(published / name, epoch=2027.5) for name in ("IGRF14.shc", "igrf14coeffs.txt"))
     assert np.abs(shc.coefficients - table.coefficients).max() < 1e-9
     assert isodyne.load_model(published / "WMM_2025.COF").coefficients[0, 2, 0] == pytest.approx(-2556.6)

@@ -127,7 +127,8 @@ def _geometry(axes: Axes) -> None:
         axes.plot(*viewer.project(np.array(xyz)).T[:2], color=colour, linewidth=0.8, linestyle=style)
 
     def label(text: str, xyz: Array, colour: str = "black") -> None:
-        axes.text(*viewer.project(xyz)[:2], text, color=colour, fontsize=10, ha="center", va="center")
+        right, up, _ = viewer.project(xyz)
+        axes.text(right, up, text, color=colour, fontsize=10, ha="center", va="center")
 
     def arc(start: Array, end: Array, radius: float, text: str, colour: str) -> None:
         path = np.linspace(start, end, 31)
@@ -177,9 +178,7 @@ DRAWINGS = {
         [
             (
                 "∇v",
-                _fields(
-                    "grid:12x12", ("ε = 0.1", "#d62728", {"epsilon": 0.1}), ("ε = 10⁻⁴", BLUE, {}), exact=True
-                ),
+                _fields("grid:12x12", ("ε = 0.1", "#d62728", {"epsilon": 0.1}), ("ε = 10⁻⁴", BLUE, {}), exact=True),
             )
         ],
     ),
@@ -195,11 +194,10 @@ DRAWINGS = {
     6: _grid(6),
     7: _grid(12),
     8: Drawing("The potentials at the vertices, away from the sphere.", [_at(1.1), _at(1.5)]),
-    9: Drawing(
-        "∇v₃ on two shells.", [("12 vertices", _shells("icosahedron")), ("144 nodes", _shells("grid:12x12"))]
-    ),
+    9: Drawing("∇v₃ on two shells.", [("12 vertices", _shells("icosahedron")), ("144 nodes", _shells("grid:12x12"))]),
     10: Drawing(
-        "A triangulation of 98 nodes. The paper's own ABAQUS mesh is not available, so the nodes and their numbers differ.",
+        "A triangulation of 98 nodes. The paper's own ABAQUS mesh is not available, so the nodes and their "
+        "numbers differ.",
         [
             ("The mesh", _triangles),
             _at(1.1, mesh="triangles:98"),

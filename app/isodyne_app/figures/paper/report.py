@@ -35,7 +35,8 @@ def report_files(progress: Progress) -> dict[str, bytes]:
         made |= {f"figure{number}{suffix}": rendered(drawing.figure, suffix) for suffix in IMAGE_SUFFIXES}
         image, caption = base64.b64encode(made[f"figure{number}.png"]).decode(), escape(drawing.caption)
         figures.append(
-            f'<figure><img alt="{caption}" src="data:image/png;base64,{image}"><figcaption><b>Figure {number}.</b> {caption}</figcaption></figure>'
+            f'<figure><img alt="{caption}" src="data:image/png;base64,{image}">'
+            f"<figcaption><b>Figure {number}.</b> {caption}</figcaption></figure>"
         )
     page = Template(files(__package__).joinpath("report.html").read_text(encoding="utf-8"))
     return made | {
@@ -44,9 +45,7 @@ def report_files(progress: Progress) -> dict[str, bytes]:
 
 
 def _csv(table: Table) -> bytes:
-    columns = real_columns(
-        {name.replace(" ", "_"): np.asarray(column) for name, column in table.columns.items()}
-    )
+    columns = real_columns({name.replace(" ", "_"): np.asarray(column) for name, column in table.columns.items()})
     text = io.StringIO()
     csv.writer(text, lineterminator="\n").writerows(
         [columns, *zip(*(column.tolist() for column in columns.values()), strict=True)]

@@ -35,9 +35,7 @@ def _errors(example: str, radius: float = 1.0, **method: Any) -> Array:
     """v − vₖ, as (k, printed row)."""
     source = isodyne.load(example, epsilon=EPSILON)
     solution = isodyne.solve(source.intensity, order=3, **method)
-    tables = (
-        isodyne.node_table(solution.up_to(k), radius=radius, reference=source.reference) for k in (1, 2, 3)
-    )
+    tables = (isodyne.node_table(solution.up_to(k), radius=radius, reference=source.reference) for k in (1, 2, 3))
     return np.array([table.potential_error[VERTEX_OF_ROW - 1] for table in tables])
 
 
@@ -75,7 +73,9 @@ def error_table(number: int) -> Table:
     remark = f"For orders 1, 2 and 3, reproduced and printed values differ by at most {gaps}"
     if decimals:
         unrounded = np.abs(_errors(example, **_AS_PRINTED) - printed).max() / np.abs(printed).max()
-        remark += f", with the Gauss points and weights rounded to three decimals; unrounded, they differ by {unrounded:.1%}"
+        remark += (
+            f", with the Gauss points and weights rounded to three decimals; unrounded, they differ by {unrounded:.1%}"
+        )
     return Table(
         f"table{number}",
         f"Table {number}. v − vₖ for {example.replace('-', ' ')}, ε = 10⁻⁴, r = 1",
@@ -87,8 +87,7 @@ def error_table(number: int) -> Table:
 def radius_table() -> Table:
     radii, printed = _printed(3).T
     reproduced, accurate = (
-        [abs(_errors("example-1", radius, **method)[2, 4]) for radius in radii]
-        for method in (_AS_PRINTED, {})
+        [abs(_errors("example-1", radius, **method)[2, 4]) for radius in radii] for method in (_AS_PRINTED, {})
     )
     columns = {
         "radius": radii,
@@ -97,7 +96,10 @@ def radius_table() -> Table:
         "accurate": np.array(accurate),
         "rounding of v": np.spacing(1 / radii),
     }
-    remark = "The paper subtracts whole potentials, so its values hold only to the rounding of v = 1/r, which is the last column."
+    remark = (
+        "The paper subtracts whole potentials, so its values hold only to the rounding of v = 1/r, which is the "
+        "last column."
+    )
     return Table("table3", "Table 3. |v − v₃| in row 5, moving outward", columns, remark)
 
 
@@ -107,18 +109,14 @@ def method_table(progress: Progress) -> Table:
     assert isinstance(intensity, SphereIntensity) and reference is not None
 
     def by(**method: Any) -> float:
-        return isodyne.node_table(
-            isodyne.solve(intensity, order=3, **method), reference=reference
-        ).max_potential_error
+        return isodyne.node_table(isodyne.solve(intensity, order=3, **method), reference=reference).max_potential_error
 
     def adaptive() -> float:
         nodes = rotated_icosahedron().directions
         neumann = Adaptive(intensity, 6, nodes)
         list(series.terms(neumann, 3, progress))
         return float(
-            np.abs(
-                Sample(reference, Points(nodes, 1.0)).disturbance - np.sum(neumann.potentials, axis=0)
-            ).max()
+            np.abs(Sample(reference, Points(nodes, 1.0)).disturbance - np.sum(neumann.potentials, axis=0)).max()
         )
 
     def paper(**rule: Any) -> float:
@@ -139,7 +137,8 @@ def method_table(progress: Progress) -> Table:
         errors.append(run())
         seconds.append(time.perf_counter() - start)
     columns = {"method": list(runs), "largest error": np.array(errors), "seconds": np.round(seconds, 3)}
-    remark = "The adaptive double integration is SciPy's cubature, to 10⁻⁶ of the largest datum; the paper used MATLAB's integral2."
-    return Table(
-        "methods", "The methods compared: |v − v₃| at twelve vertices, example 1, ε = 10⁻⁴", columns, remark
+    remark = (
+        "The adaptive double integration is SciPy's cubature, to 10⁻⁶ of the largest datum; the paper used "
+        "MATLAB's integral2."
     )
+    return Table("methods", "The methods compared: |v − v₃| at twelve vertices, example 1, ε = 10⁻⁴", columns, remark)
