@@ -19,6 +19,7 @@ from isodyne.progress import Progress
 _SAFE_PEAK = 0.5  # of |f² − 1|; every field tried converges up to about twice this
 _PROBE_ORDERS = (14, 22)
 _MAX_PROBE_DEGREE = 360
+_BLOCK = 16_384  # points whose temporaries stay in the cache
 _RUNAWAY = 1e30
 _MAX_BYTES = 8e9
 
@@ -27,10 +28,14 @@ class _Gradient(NamedTuple):
     inward: Array  # −∂u/∂r, which is the Neumann datum B itself
     tangential: Array
 
-    def dot(self, other: "_Gradient") -> Array:
-        product = sphere.dot(self.tangential, other.tangential)
-        product += self.inward * other.inward
-        return product
+
+def _subtract_product(flux: Array, first: _Gradient, second: _Gradient) -> None:
+    """One pair of Bₙ's sum. The sum holds each unlike pair twice, and a square once."""
+    for start in range(0, len(flux), _BLOCK):
+        block = slice(start, start + _BLOCK)
+        product = sphere.dot(first.tangential[:, block], second.tangential[:, block])
+        product += first.inward[block] * second.inward[block]
+        flux[block] -= product / 2 if first is second else product
 
 
 def terms(neumann: Neumann, order: int, progress: Progress) -> Iterator[tuple[Array, Array]]:
@@ -49,15 +54,14 @@ def terms(neumann: Neumann, order: int, progress: Progress) -> Iterator[tuple[Ar
         if n == order or not abs(harmonics[:, :64]).max() < _RUNAWAY:
             return
         # The pairs without uₙ come first, so that the last order can free them before it needs more memory.
-        inner = [j for j in range(2, n) if 2 * j <= n + 1]
-        older = sum(gradients[j].dot(gradients[n + 1 - j]) / (2 if 2 * j == n + 1 else 1) for j in inner)
+        following = np.zeros(len(flux), flux.dtype)
+        for j in range(2, (n + 1) // 2 + 1):
+            _subtract_product(following, gradients[j], gradients[n + 1 - j])
         if n + 1 == order:
             gradients = {j: gradient for j, gradient in gradients.items() if j == 1}
         gradients[n] = _Gradient(flux, neumann.slopes(harmonics))
-        flux = gradients[1].dot(gradients[n])
-        if inner:
-            flux += older
-        flux *= -0.5 if n == 1 else -1
+        _subtract_product(following, gradients[1], gradients[n])
+        flux = following
 
 
 def growth(intensity: SphereIntensity, degree: int | None, progress: Progress) -> float:
