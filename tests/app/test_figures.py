@@ -62,7 +62,8 @@ def test_no_figure_spills_over_its_edge():
 
 def test_table_3_agrees_to_the_rounding_of_v():
     columns = tables.radius_table().columns
-    assert (abs(columns["reproduced"] - columns["printed"]) <= 2 * columns["rounding of v"]).all()
+    last_places = abs(columns["reproduced"] - columns["printed"]) / columns["rounding of v"]
+    assert last_places.round(2).max() <= 2  # the last printed value is two such units, and nothing else
 
 
 def test_the_paper_command_writes_it_all_without_a_display(tmp_path):
