@@ -122,7 +122,7 @@ def _by_order(runner: Runner, result: Result) -> Chart:
 
     newton = view.order == "converged"
     errors = _errors_by_order(runner, result, result.whole, nodes)
-    label = "Newton's method" if newton else "series, largest"
+    label = "Newton's method" if newton else "paper's rule" if view.method == "paper" else "series"
     curves = _largest_and_selected(result, label, np.arange(1, len(errors) + 1), errors, GREEN if newton else BLUE)
     if newton and len(errors) > 1:
         curves.append(curve("series", replace(view, order=None), BLUE))
@@ -131,7 +131,7 @@ def _by_order(runner: Runner, result: Result) -> Chart:
     if view.compare:
         curves.append(curve(*_other_view(view), VERMILION))
     x_label = "Order k, or Newton step" if any("Newton" in each.label for each in curves) else "Order k"
-    return Chart(x_label, f"|v − vₖ|{_unit(result)}", curves, marker=len(result.solution.terms), whole_x=True)
+    return Chart(x_label, f"max |v − vₖ|{_unit(result)}", curves, marker=len(result.solution.terms), whole_x=True)
 
 
 def _by_epsilon(runner: Runner, result: Result) -> Chart:
@@ -154,12 +154,8 @@ def _by_epsilon(runner: Runner, result: Result) -> Chart:
                     mesh=mesh,
                     **paper_rule(other),
                 )
-                reference = source.reference and source.reference.resized(
-                    max(solution.field.degree, source.reference.degree)
-                )
-                table.append(
-                    [_errors(solution.up_to(k + 1), reference, mesh.directions, view.radius) for k in range(orders)]
-                )
+                sums = (solution.up_to(k + 1) for k in range(orders))
+                table.append([_errors(each, source.reference, mesh.directions, view.radius) for each in sums])
             return np.transpose(table, (1, 0, 2))
 
         return runner.curves.get((problem_key(replace(other, epsilon=1.0, order=None)), mesh, view.radius), compute)

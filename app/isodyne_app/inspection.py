@@ -24,7 +24,7 @@ def _number(value: complex, digits: int) -> str:
 
 
 def _vector(vector: Array) -> str:
-    return ", ".join(_number(component, 4 if np.iscomplexobj(vector) else 8) for component in vector)
+    return ", ".join(_number(component, 4 if np.iscomplexobj(vector) else 7) for component in vector)
 
 
 def inspect(result: Result) -> Inspection | None:
@@ -43,16 +43,17 @@ def inspect(result: Result) -> Inspection | None:
     exact = None if result.reference is None else Sample(result.reference, point)
     rows = [] if exact is None else [("v", f"{_number(exact.potential[0], 15)} {potential_unit}", "")]
     last = len(solution.terms)
+    index = " found" if solution.order == "converged" else subscript(last)
     for order in [last] if solution.order == "converged" else range(1, last + 1):
         sample = solution.up_to(order).sample(point)
         error = "" if exact is None else short(abs(exact.disturbance[0] - sample.disturbance[0]), potential_unit)
-        name = "v recovered" if solution.order == "converged" else f"v{subscript(order)}"
+        name = f"v{index if order == last else subscript(order)}"
         rows.append((name, f"{_number(sample.potential[0], 15)} {potential_unit}", error))
     symbol = "B" if result.relevance.is_magnetic else "∇v"
     if table.exact is not None:
         rows.append((symbol, f"{_vector(table.exact.vector[:, at])} {unit}", ""))
     error = "" if table.exact is None else short(table.field_error[at], unit)
-    rows.append((f"{symbol} recovered", f"{_vector(table.recovered.vector[:, at])} {unit}", error))
+    rows.append((f"{symbol}{index}", f"{_vector(table.recovered.vector[:, at])} {unit}", error))
     vector = table.recovered.vector[:, [at]]
     if result.relevance.is_magnetic:
         direction = f"D {quantities.declination(vector)[0]:.3f}°, I {quantities.inclination(vector)[0]:.3f}°"

@@ -12,7 +12,7 @@ from isodyne_app.parsers import Parser, choice, numbers, real, switch, whole
 
 SOURCES = {
     "earth": "Earth's gravity (EGM96)",
-    "igrf": "Earth's magnetism (IGRF-14)",
+    "igrf": "Earth's magnetism (IGRF)",
     "example-1": "Example 1 (complex)",
     "example-2": "Example 2 (complex)",
     "example-1-real": "Example 1, real",

@@ -47,9 +47,10 @@ def inclination(vector: Array) -> Array:
 
 def difference(exact: Field, recovered: Field) -> Field:
     """Exact minus recovered as a disturbance. Both must be on the same monopole and radius."""
-    harmonics = np.zeros((max(len(exact.harmonics), len(recovered.harmonics)), exact.harmonics.shape[1]), complex)
-    harmonics[: len(exact.harmonics)] = exact.harmonics
-    harmonics[: len(recovered.harmonics)] -= sh.resized(recovered.harmonics, exact.degree)
+    degree = max(exact.degree, recovered.degree)
+    harmonics = np.zeros((max(len(exact.harmonics), len(recovered.harmonics)), sh.count(degree)), complex)
+    harmonics[: len(exact.harmonics)] = sh.resized(exact.harmonics, degree)
+    harmonics[: len(recovered.harmonics)] -= sh.resized(recovered.harmonics, degree)
     return replace(exact, harmonics=harmonics)
 
 

@@ -88,7 +88,7 @@ def field_source(field: Field, degree: int | None, format: str, body: str = "") 
     if field.kind == "magnetic" and field.degree > _MAX_MAGNETIC_DEGREE:
         raise InputError(f"A magnetic model is solved up to degree {_MAX_MAGNETIC_DEGREE}. Set the degree.")
     parts = [
-        f"{format}: {field.kind} of {body.capitalize() or ('Earth' if field.is_earth else 'a body')}",
+        f"{format}: {field.kind} field of {body.capitalize() or ('Earth' if field.is_earth else 'a body')}",
         f"degree {field.degree}",
     ]
     if field.is_dimensionless:

@@ -117,6 +117,11 @@ def test_the_papers_floor_lies_over_the_series():
     assert series.y[2] < 1e-15 and paper.y == pytest.approx(5.23e-6, rel=0.01)
 
 
+def test_the_series_laid_over_the_papers_rule_keeps_its_higher_degrees():
+    _, accurate = started(View("example-1", 1e-4, method="paper", compare=True)).details.chart.curves
+    assert accurate.y[:3] == pytest.approx([4e-9, 3.5778e-13, 4.1e-17], rel=0.05, abs=0)
+
+
 @pytest.mark.parametrize("experiment", EXPERIMENTS, ids=lambda each: each.title)
 def test_the_gallery_runs_with_either_method(experiment):
     for papers in {experiment.in_paper, False}:

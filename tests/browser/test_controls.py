@@ -95,7 +95,7 @@ def test_a_model_a_table_a_mesh_then_a_bad_file(visit, write):
     tab = visit("source=example-1")
     about, name = tab.page.locator(".about"), "<img src=x onerror=alert(1)>"
     tab.upload(write(icgem_text(random_coefficients(8), modelname=name), "model.gfc"))
-    expect(about).to_contain_text(f"{name}: ICGEM model: gravity of Earth, degree 8")
+    expect(about).to_contain_text(f"{name}: ICGEM model: gravity field of Earth, degree 8")
 
     drop = """text => { const dataTransfer = new DataTransfer(); dataTransfer.items.add(new File([text], "survey.csv"));
         document.body.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true, cancelable: true })); }"""

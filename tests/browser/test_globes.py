@@ -60,7 +60,7 @@ def test_a_click_picks_the_right_node_in_each_globe(visit):
         tab.page.mouse.click(*tab.place(globe, np.cos(lat) * np.sin(lon), np.sin(lat)))
         expect(tab.page.locator(".inspector caption")).to_contain_text(f"Node {node}: 26.565°")
     expect(tab.page.locator(".inspector th")).to_have_text(
-        ["v", "v₁", "v₂", "v₃", "v₄", "v₅", "∇v", "∇v recovered", "Direction"]
+        ["v", "v₁", "v₂", "v₃", "v₄", "v₅", "∇v", "∇v₅", "Direction"]
     )
     tab.press("Node table")
     tab.page.locator(".tabulator-col-title", has_text="latitude").click()

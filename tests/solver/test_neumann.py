@@ -56,11 +56,11 @@ def test_table_4_was_computed_with_a_rule_of_three_decimals():
         printed_errors("example-2", tangential=False, gauss_decimals=3) - printed_table(4)
     ).max(axis=1)
     assert max(first, second) < 1e-14
-    assert third == pytest.approx(1.57e-11, rel=0.01)  # not explained: see docs/paper.md
+    assert third == pytest.approx(1.57e-11, rel=0.01, abs=0)  # not explained: see docs/paper.md
 
 
 def test_the_tangential_terms_and_more_gauss_points_do_what_a_prototype_found():
-    assert printed_errors("example-1")[1, 4].real == pytest.approx(-0.5225258e-5, rel=1e-7)
+    assert printed_errors("example-1")[1, 4].real == pytest.approx(-0.5225258e-5, rel=1e-7, abs=0)
     assert abs(printed_errors("example-1", gauss_points=40)[2, 4]) / (1e-4 * 2 / 5**0.5) == pytest.approx(
         0.034, abs=5e-4
     )

@@ -76,7 +76,7 @@ def test_icgem_1_follows_its_formula(write):
         )
     )
     expected = 1e-3 + 2.1e-5 + 2e-6 * math.cos(2 * math.pi * 2.1) + 3e-6 * math.sin(4 * math.pi * 2.1)
-    assert isodyne.load_model(path, epoch=2007.1).coefficients[0, 2, 0] == pytest.approx(expected, rel=1e-12)
+    assert isodyne.load_model(path, epoch=2007.1).coefficients[0, 2, 0] == pytest.approx(expected, rel=1e-12, abs=0)
 
 
 def test_icgem_2_takes_the_interval_that_holds_the_epoch(write):
@@ -87,7 +87,7 @@ def test_icgem_2_takes_the_interval_that_holds_the_epoch(write):
         isodyne.load_model(path, epoch=epoch).coefficients[0, 2, 0]
         for epoch in (2003, "2004-07-02T12:00", "2009-01-01")
     ]
-    assert values == pytest.approx([1.03e-3, 2e-3, 2e-3], rel=1e-12)
+    assert values == pytest.approx([1.03e-3, 2e-3, 2e-3], rel=1e-12, abs=0)
     with pytest.raises(isodyne.InputError, match="from 2000 to 2010"):
         isodyne.load_model(path, epoch=2011)
 
