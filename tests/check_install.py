@@ -25,9 +25,7 @@ def check(origin, python=sys.executable):
             requirement = next(folder.glob("*.whl"))
         subprocess.run(["uv", "venv", "--quiet", "--python", python, folder / "env"], check=True, cwd=folder)
         subprocess.run(
-            ["uv", "pip", "install", "--quiet", "--python", programs / "python", requirement],
-            check=True,
-            cwd=folder,
+            ["uv", "pip", "install", "--quiet", "--python", programs / "python", requirement], check=True, cwd=folder
         )
 
         outputs = ["--out", "globes.html", "--out", "globes.pdf"]
@@ -35,10 +33,7 @@ def check(origin, python=sys.executable):
             subprocess.check_output([programs / "isodyne", "solve", "earth", "--json", *outputs], cwd=folder)
         )
         assert result["max_potential_error"] < 1e-5
-        with (
-            driver.serving(command=[programs / "isodyne"], folder=folder) as server,
-            driver.chromium() as browser,
-        ):
+        with driver.serving(command=[programs / "isodyne"], folder=folder) as server, driver.chromium() as browser:
             tab = driver.Tab(browser).open(server.address)
             with tab.redrawing():
                 tab.choose("Source", "IGRF")

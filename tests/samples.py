@@ -77,12 +77,7 @@ def coefficient_rows(table, lowest=0):
 
 
 def icgem_text(table, rows=None, **header):
-    keys = {
-        "product_type": "gravity_field",
-        "modelname": "sample",
-        "earth_gravity_constant": GM,
-        "radius": RADIUS,
-    }
+    keys = {"product_type": "gravity_field", "modelname": "sample", "earth_gravity_constant": GM, "radius": RADIUS}
     keys |= {"max_degree": table.shape[1] - 1, "errors": "no"} | header
     rows = rows or [f"gfc {n:4} {m:4} {c:24.16e} {s:24.16e}" for n, m, c, s in coefficient_rows(table)]
     return "\n".join([*(f"{key} {value}" for key, value in keys.items()), "end_of_head ====", *rows, ""])

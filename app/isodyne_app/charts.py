@@ -22,15 +22,7 @@ from isodyne_app.summary import subscript, superscript
 from isodyne_app.view import View
 
 # Okabe and Ito's colours, which readers with any colour vision can tell apart.
-BLUE, ORANGE, GREEN, VERMILION, PURPLE, SKY, GREY = (
-    "#0072b2",
-    "#e69f00",
-    "#009e73",
-    "#d55e00",
-    "#cc79a7",
-    "#56b4e9",
-    "#8a8f98",
-)
+BLUE, ORANGE, GREEN, VERMILION, PURPLE, SKY = "#0072b2", "#e69f00", "#009e73", "#d55e00", "#cc79a7", "#56b4e9"
 _ORDER_COLOURS = (SKY, GREEN, BLUE, PURPLE)
 _MAX_PLOTTED_NODES = 3000
 _EPSILONS = np.geomspace(1e-5, 1e-1, 9)
@@ -214,11 +206,7 @@ def _spectrum(runner: Runner, result: Result) -> Chart:
     recovered, reference = result.solution.field, result.reference
     fields = [("recovered", recovered, GREEN)]
     if reference is not None:
-        fields = [
-            ("exact", reference, ORANGE),
-            *fields,
-            ("error", quantities.difference(reference, recovered), BLUE),
-        ]
+        fields = [("exact", reference, ORANGE), *fields, ("error", quantities.difference(reference, recovered), BLUE)]
     curves = []
     for label, field, colour in fields:
         rms = quantities.degree_rms(field, result.view.radius)[1:]

@@ -108,10 +108,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         print(f"isodyne: {error}{f' Use: {hint}' if hint else ''}", file=sys.stderr)
         return REFUSED
     except MemoryError:
-        print(
-            "isodyne: There is not enough memory for this. Lower the degree or the number of nodes.",
-            file=sys.stderr,
-        )
+        print("isodyne: There is not enough memory for this. Lower the degree or the number of nodes.", file=sys.stderr)
         return REFUSED
     except KeyboardInterrupt:
         return INTERRUPTED

@@ -66,13 +66,8 @@ def scale_for(quantity: Quantity, seen: Array, *, error: bool, log: bool, lock: 
     if lock and locked:
         low, high = lock
     elif quantity.signed or error:
-        high = (
-            float(f"{size * 1.04:.2g}")
-            if quantity.unit != "°"
-            else 90 * math.ceil(size / 90 - 1e-9)
-            if size > 60
-            else size
-        )
+        wide_angle = quantity.unit == "°" and size > 60
+        high = 90 * math.ceil(size / 90 - 1e-9) if wide_angle else float(f"{size * 1.04:.2g}")
         low = -high if quantity.signed else 0.0
     else:
         low, high = float(seen.min(initial=size)), float(seen.max(initial=-size))

@@ -142,11 +142,7 @@ class _Builder:
         dots = Dots(self.mesh.xyz, at_nodes.values, _dot_size(len(self.mesh), self.nodes_only))
         shown = dots if self.view.edges or self.nodes_only else None
         return Globe(
-            "Error",
-            "exact minus approximation",
-            scale,
-            None if surface is None else self._shaped(surface),
-            shown,
+            "Error", "exact minus approximation", scale, None if surface is None else self._shaped(surface), shown
         )
 
     @property
@@ -182,12 +178,7 @@ class _Builder:
         first = (placed(np.vstack(exact), EXACT_ARROWS),) if exact else ()
         second = (placed(recovered, RECOVERED_ARROWS), *(first if self.view.overlay else ()))
         key = f"{ARROWS[self.view.arrows]}: {short(longest, field_unit(self.result)[0])}"
-        return (
-            first,
-            second,
-            key + (f"; outer shell at r = {self.view.shell:g}" if self.shell else ""),
-            length,
-        )
+        return (first, second, key + (f"; outer shell at r = {self.view.shell:g}" if self.shell else ""), length)
 
     def lines(self, globe: Globe, index: int) -> dict[str, Array]:
         view, recovered = self.view, self.solution.field

@@ -145,12 +145,7 @@ class State(param.Parameterized):
                 if view is None or self._closed:
                     self._worker = None
                     return
-            self._working_on, self._started, self._reported, self._in_details = (
-                view,
-                time.monotonic(),
-                0.0,
-                False,
-            )
+            self._working_on, self._started, self._reported, self._in_details = (view, time.monotonic(), 0.0, False)
             try:
                 self._update(view)
             except _Superseded:
@@ -169,10 +164,7 @@ class State(param.Parameterized):
         name = result.relevance.chosen(view, "chart")
         try:
             details = Details(
-                result,
-                name,
-                None if name == "table" else build_chart(self.runner, result, name),
-                inspect(result),
+                result, name, None if name == "table" else build_chart(self.runner, result, name), inspect(result)
             )
         except InputError as error:
             details = Details(result, name, None, inspect(result), str(error))

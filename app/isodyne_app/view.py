@@ -38,12 +38,7 @@ ERRORS = {
     "residual": "Intensity residual",
 }
 PARTS = {"real": "Real part", "imaginary": "Imaginary part", "modulus": "Modulus"}
-ARROWS = {
-    "tangential": "Tangential part",
-    "disturbance": "Disturbance",
-    "field": "Full field",
-    "none": "None",
-}
+ARROWS = {"tangential": "Tangential part", "disturbance": "Disturbance", "field": "Full field", "none": "None"}
 CHARTS = {
     "order": "Error by order",
     "epsilon": "Error by ε",
@@ -53,19 +48,9 @@ CHARTS = {
     "errors": "Errors by node",
     "table": "Node table",
 }
-MAPS = {
-    "map-exact": "Map of the first globe",
-    "map": "Map of the approximation",
-    "map-error": "Map of the error",
-}
+MAPS = {"map-exact": "Map of the first globe", "map": "Map of the approximation", "map-error": "Map of the error"}
 MODELS = {"earth": "EGM96", "igrf": "IGRF-14"}
-SURFACES = {
-    "sphere": "Sphere",
-    "wgs84": "WGS84",
-    "grs80": "GRS80",
-    "mars2009": "Mars 2009",
-    "vesta2017": "Vesta 2017",
-}
+SURFACES = {"sphere": "Sphere", "wgs84": "WGS84", "grs80": "GRS80", "mars2009": "Mars 2009", "vesta2017": "Vesta 2017"}
 KINDS = {"gravity": "Gravity", "magnetic": "Magnetic"}
 PAPER_SETTINGS = ("gauss_points", "gauss_decimals", "fit_harmonics", "tangential")
 FILE_SETTINGS = ("source", "mesh", "reference", "dip_equator")
@@ -140,10 +125,7 @@ class View:
         parsers.matching(r"[^<>]{1,20}", "a unit such as mGal"),
     )
     surface: str | None = _problem(
-        None,
-        "Surface",
-        "What latitudes and heights refer to: sphere, or an ellipsoid such as wgs84.",
-        SURFACES,
+        None, "Surface", "What latitudes and heights refer to: sphere, or an ellipsoid such as wgs84.", SURFACES
     )
     rotation: float | str | None = _problem(
         None,
@@ -171,16 +153,10 @@ class View:
 
     gauss_points: int = _problem(5, "Gauss points", "The paper's rule: how many rings it takes in cos θ.", whole(1, 64))
     gauss_decimals: int | None = _problem(
-        None,
-        "Decimals of the rule",
-        "The paper's rule: round its points and weights; Table 4 has 3.",
-        whole(1, 15),
+        None, "Decimals of the rule", "The paper's rule: round its points and weights; Table 4 has 3.", whole(1, 15)
     )
     fit_harmonics: int = _problem(
-        8,
-        "Fitted harmonics",
-        "The paper's rule: how many harmonics give the tangential terms.",
-        whole(1, 120),
+        8, "Fitted harmonics", "The paper's rule: how many harmonics give the tangential terms.", whole(1, 120)
     )
     tangential: bool = _problem(
         True, "Tangential terms", "The paper's rule: its printed tables leave these out.", switch
@@ -226,10 +202,7 @@ class View:
     coastlines: bool = _display(True, "Coastlines", "Draw the Earth's coasts.", switch)
     chart: str | None = _display(None, "Chart", "The chart under the globes.", CHARTS)
     compare: bool = _display(
-        False,
-        "Compare with the paper's rule",
-        "Lay the paper's method and the accurate one over each other.",
-        switch,
+        False, "Compare with the paper's rule", "Lay the paper's method and the accurate one over each other.", switch
     )
     node: int | None = _display(None, "Node", "The selected node.", whole(1, 1_000_000))
     camera: tuple[float, float, float] = _display(

@@ -111,11 +111,7 @@ def measured(
 
 
 def node_table(
-    solution: Solution,
-    mesh: Mesh | PathLike = "icosahedron",
-    *,
-    radius: float = 1.0,
-    reference: Field | None = None,
+    solution: Solution, mesh: Mesh | PathLike = "icosahedron", *, radius: float = 1.0, reference: Field | None = None
 ) -> NodeTable:
     """The solution on a mesh, at a radius in reference radii, with its errors if there is a reference."""
     return NodeTable.of(solution, mesh if isinstance(mesh, Mesh) else load_mesh(mesh), radius, reference)

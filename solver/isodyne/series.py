@@ -3,7 +3,9 @@
 ε is folded into each term: the k-th is εᵏuₖ, which depends on the intensity alone.
 """
 
+import os
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from typing import NamedTuple
 
 import numpy as np
@@ -20,6 +22,7 @@ _SAFE_PEAK = 0.5  # of |f² − 1|; every field tried converges up to about twic
 _PROBE_ORDERS = (14, 22)
 _MAX_PROBE_DEGREE = 360
 _BLOCK = 16_384  # points whose temporaries stay in the cache
+_POINTS_PER_THREAD = 1_000_000  # with fewer, a second thread costs more than it saves
 _RUNAWAY = 1e30
 _MAX_BYTES = 8e9
 
@@ -29,13 +32,25 @@ class _Gradient(NamedTuple):
     tangential: Array
 
 
-def _subtract_product(flux: Array, first: _Gradient, second: _Gradient) -> None:
-    """One pair of Bₙ's sum. The sum holds each unlike pair twice, and a square once."""
-    for start in range(0, len(flux), _BLOCK):
-        block = slice(start, start + _BLOCK)
-        product = sphere.dot(first.tangential[:, block], second.tangential[:, block])
-        product += first.inward[block] * second.inward[block]
-        flux[block] -= product / 2 if first is second else product
+def _subtract_products(flux: Array, pairs: list[tuple[_Gradient, _Gradient]]) -> None:
+    """Pairs of Bₙ's sum. The sum holds each unlike pair twice, and a square once."""
+
+    def subtract(starts: range) -> None:
+        for start in starts:
+            block = slice(start, start + _BLOCK)
+            for first, second in pairs:
+                product = sphere.dot(first.tangential[:, block], second.tangential[:, block])
+                product += first.inward[block] * second.inward[block]
+                flux[block] -= product / 2 if first is second else product
+
+    starts = range(0, len(flux), _BLOCK)
+    threads = min(os.cpu_count() or 1, len(flux) // _POINTS_PER_THREAD)
+    if threads < 2 or not pairs:
+        subtract(starts)
+        return
+    share = -(-len(starts) // threads)
+    with ThreadPoolExecutor(threads) as pool:
+        list(pool.map(subtract, (starts[at : at + share] for at in range(0, len(starts), share))))
 
 
 def terms(neumann: Neumann, order: int, progress: Progress) -> Iterator[tuple[Array, Array]]:
@@ -55,12 +70,11 @@ def terms(neumann: Neumann, order: int, progress: Progress) -> Iterator[tuple[Ar
             return
         # The pairs without uₙ come first, so that the last order can free them before it needs more memory.
         following = np.zeros(len(flux), flux.dtype)
-        for j in range(2, (n + 1) // 2 + 1):
-            _subtract_product(following, gradients[j], gradients[n + 1 - j])
+        _subtract_products(following, [(gradients[j], gradients[n + 1 - j]) for j in range(2, (n + 1) // 2 + 1)])
         if n + 1 == order:
             gradients = {j: gradient for j, gradient in gradients.items() if j == 1}
         gradients[n] = _Gradient(flux, neumann.slopes(harmonics))
-        _subtract_product(following, gradients[1], gradients[n])
+        _subtract_products(following, [(gradients[1], gradients[n])])
         flux = following
 
 

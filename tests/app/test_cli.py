@@ -33,23 +33,12 @@ def test_json_and_csv_have_the_promised_names_and_units(run, tmp_path):
     status, out, _ = run("solve earth --degree 30 --mesh icosahedron --radius 2 --json --out nodes.csv")
     result = json.loads(out)
     assert status == 0
-    assert [result[key] for key in ("converged", "order", "degree", "nodes", "warnings")] == [
-        True,
-        5,
-        30,
-        12,
-        [],
-    ]
+    assert [result[key] for key in ("converged", "order", "degree", "nodes", "warnings")] == [True, 5, 30, 12, []]
     assert (result["gm"], result["reference_radius"]) == pytest.approx((GM, RADIUS), rel=1e-14)
     assert (
         max(
             result[key]
-            for key in (
-                "rms_intensity_residual",
-                "max_potential_error",
-                "max_direction_error",
-                "rms_direction_error",
-            )
+            for key in ("rms_intensity_residual", "max_potential_error", "max_direction_error", "rms_direction_error")
         )
         < 1e-6
     )
@@ -135,12 +124,7 @@ def test_a_reference_sets_the_sign_of_a_magnetic_field(run, write):
     "view",
     [
         View("example-2", 1e-4, 2, "paper", tangential=False, gauss_points=6, radius=1.1),
-        View(
-            "custom",
-            harmonic=(4, -2, 1e-3),
-            masses=((-20.0, 10.0, 0.5, 0.01), (5.0, 5.0, 0.6, -0.01)),
-            order=2,
-        ),
+        View("custom", harmonic=(4, -2, 1e-3), masses=((-20.0, 10.0, 0.5, 0.01), (5.0, 5.0, 0.6, -0.01)), order=2),
         View("igrf", noise=5.0, epoch=1990.5, dip_equator="igrf"),
         View(degree=8, stations=900, noise=1.0, surface="wgs84", rotation="earth"),
     ],
@@ -166,10 +150,7 @@ def test_a_saved_view_finds_its_file_beside_it(run, write, tmp_path):
 )
 def test_heavy_packages_load_only_when_needed(words, heavy):
     trace = subprocess.run(
-        [sys.executable, "-X", "importtime", "-m", "isodyne_app", *words],
-        capture_output=True,
-        text=True,
-        check=True,
+        [sys.executable, "-X", "importtime", "-m", "isodyne_app", *words], capture_output=True, text=True, check=True
     )
     loaded = [line.split("|")[-1].strip() for line in trace.stderr.splitlines()]
     assert "isodyne_app.cli" in loaded

@@ -154,12 +154,7 @@ def test_every_choice_works_with_every_kind_of_source(index):
         replace(views_of_every_kind(shelf)[index], node=3, compare=True, overlay=True, shell=1.5, mesh="grid:6x6"),
         shelf,
     )
-    choices = tab.picture.result.relevance.choices | {
-        "arrows": ARROWS,
-        "part": PARTS,
-        "log": [True],
-        "radius": [1e5],
-    }
+    choices = tab.picture.result.relevance.choices | {"arrows": ARROWS, "part": PARTS, "log": [True], "radius": [1e5]}
     for name, values in choices.items():
         for value in values:
             for globe in changed(tab, **{name: value}).scene.globes:

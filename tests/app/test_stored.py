@@ -80,8 +80,7 @@ def test_a_link_never_names_a_file_on_the_server(name, write):
 
 
 @pytest.mark.parametrize(
-    ("data", "cause"),
-    [(FILE_1[:-9], "damaged"), (FILE_1.replace(b'"version": 1', b'"version": 2'), "version 2")],
+    ("data", "cause"), [(FILE_1[:-9], "damaged"), (FILE_1.replace(b'"version": 1', b'"version": 2'), "version 2")]
 )
 def test_a_view_that_cannot_be_opened_whole_is_refused(data, cause):
     with pytest.raises(InputError, match=cause):

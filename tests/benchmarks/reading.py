@@ -4,7 +4,7 @@ import tempfile
 from pathlib import Path
 
 import pyshtools
-from measure import report, seconds, side_by_side
+from measure import report, side_by_side
 
 import isodyne
 from samples import coefficient_rows, icgem_text, random_coefficients
@@ -22,16 +22,15 @@ def model_file(folder, degree):
 def run():
     with tempfile.TemporaryDirectory() as folder:
         small, large = model_file(folder, 692), model_file(folder, 2190)
-        ours, theirs = side_by_side(
-            lambda: isodyne.load_model(large), lambda: pyshtools.shio.read_icgem_gfc(str(large)), rounds=1
+        ours, theirs, tenth = side_by_side(
+            lambda: isodyne.load_model(large),
+            lambda: pyshtools.shio.read_icgem_gfc(str(large)),
+            lambda: isodyne.load_model(small),
+            rounds=3,
         )
         report(
             f"Reading degree 2190 ({large.stat().st_size / 1e6:.0f} MB)",
             f"{ours:.1f} s, {theirs / ours:.1f} times faster than pyshtools",
             "faster",
         )
-        report(
-            "… beside a tenth of the rows",
-            f"{ours / seconds(lambda: isodyne.load_model(small)):.1f} × the time",
-            "linear",
-        )
+        report("… beside a tenth of the rows", f"{ours / tenth:.1f} × the time", "linear")

@@ -53,11 +53,7 @@ def compare(degree):
         return isodyne.solve(intensity, order=ORDER).field
 
     time, bare = side_by_side(ours, lambda: bare_transforms(intensity, degree), rounds=3 if degree > 1000 else 15)
-    report(
-        f"Series, order 5, degree {degree}",
-        f"{time:.3g} s, {time / bare:.2f} × the bare ducc0 calls",
-        "1.3 ×",
-    )
+    report(f"Series, order 5, degree {degree}", f"{time:.3g} s, {time / bare:.2f} × the bare ducc0 calls", "1.3 ×")
     if degree < 1000:
         excess = excess_on_pyshtools(table)
         assert np.abs(on_pyshtools(excess, "ducc") - table)[:, 1:].max() < 1e-13, "the peer must solve the same problem"

@@ -19,8 +19,4 @@ def run():
     green = python("-m", "isodyne_app", "solve", "example-2", "--method", "green", "--mesh", "triangles:98")
     report("`solve example-2 --method green --mesh triangles:98`", f"{seconds(green):.1f} s", "a few seconds")
     with tempfile.TemporaryDirectory() as folder:
-        report(
-            "`isodyne paper`",
-            f"{seconds(python('-m', 'isodyne_app', 'paper', '--out', folder)):.0f} s",
-            "60 s",
-        )
+        report("`isodyne paper`", f"{seconds(python('-m', 'isodyne_app', 'paper', '--out', folder)):.0f} s", "60 s")

@@ -35,11 +35,7 @@ def run():
             f"15 s, 1 GB, {target}",
         )
     longer, _, larger = scattered(1_000_000, 1e-5)
-    report(
-        "… ten times the stations",
-        f"{longer / time:.1f} × the time, {larger / peak:.1f} × the memory",
-        "10 ×",
-    )
+    report("… ten times the stations", f"{longer / time:.1f} × the time, {larger / peak:.1f} × the memory", "10 ×")
     if folder := os.environ.get("ISODYNE_TEST_DATA"):
         path = str(Path(folder).resolve() / "gravity-earth-0.5deg.nc")
         (time,), _ = in_own_process(

@@ -39,8 +39,7 @@ def test_the_triangulation_is_near_uniform():
 
 
 @pytest.mark.parametrize(
-    "name",
-    ["icosphere:9", "grid:2000x2000", "grid:1x5", "triangles:3", "triangles:9999999", "cube", "icosphere:x"],
+    "name", ["icosphere:9", "grid:2000x2000", "grid:1x5", "triangles:3", "triangles:9999999", "cube", "icosphere:x"]
 )
 def test_a_bad_mesh_is_refused(name):
     with pytest.raises(isodyne.InputError, match="must be"):

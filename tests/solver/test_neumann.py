@@ -77,11 +77,7 @@ def test_a_node_on_a_gauss_ring_is_named_but_harmless_further_out():
 
 @pytest.mark.parametrize(
     ("rule", "cause"),
-    [
-        ({"fit_harmonics": 15}, "cannot be fitted"),
-        ({"mesh": "grid:5x6"}, "apart"),
-        ({"mesh": "icosphere:5"}, "3,000"),
-    ],
+    [({"fit_harmonics": 15}, "cannot be fitted"), ({"mesh": "grid:5x6"}, "apart"), ({"mesh": "icosphere:5"}, "3,000")],
 )
 def test_an_impossible_fit_is_refused(rule, cause):
     with pytest.raises(isodyne.InputError, match=cause):

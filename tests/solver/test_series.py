@@ -54,8 +54,7 @@ def test_errors_far_below_the_rounding_of_v_stay_visible():
 
 
 @pytest.mark.parametrize(
-    ("name", "epsilon"),
-    [("example-1", 4e-3), ("example-1-real", 4e-3), ("example-2", 1e-3), ("example-2-real", 1e-3)],
+    ("name", "epsilon"), [("example-1", 4e-3), ("example-1-real", 4e-3), ("example-2", 1e-3), ("example-2-real", 1e-3)]
 )
 def test_the_error_of_order_k_falls_as_epsilon_to_k_plus_one(name, epsilon):
     rates = np.log2(errors(name, 2 * epsilon, mesh="icosphere:2") / errors(name, epsilon, mesh="icosphere:2"))
@@ -96,13 +95,7 @@ def test_the_earth_at_order_five():
 def test_a_measured_grid_gives_the_closed_form_and_its_gm():
     longitude, latitude, values = grid_rows(10).T
     intensity = isodyne.measured(
-        longitude,
-        latitude,
-        values * GM / RADIUS**2,
-        unit="m/s2",
-        surface="sphere",
-        rotation=0,
-        reference_radius=RADIUS,
+        longitude, latitude, values * GM / RADIUS**2, unit="m/s2", surface="sphere", rotation=0, reference_radius=RADIUS
     )
     solution = isodyne.solve(intensity, order=10)
     assert offset_error(solution.field) < 1e-14
@@ -110,8 +103,7 @@ def test_a_measured_grid_gives_the_closed_form_and_its_gm():
 
 
 @pytest.mark.parametrize(
-    ("name", "safe", "wild"),
-    [("example-1-real", 0.2, 0.25), ("example-2-real", 0.03, 0.04), ("example-1", 0.3, 0.6)],
+    ("name", "safe", "wild"), [("example-1-real", 0.2, 0.25), ("example-2-real", 0.03, 0.04), ("example-1", 0.3, 0.6)]
 )
 @pytest.mark.parametrize("order", [2, 12])
 def test_divergence_is_noticed_at_any_order(name, safe, wild, order):
@@ -157,3 +149,12 @@ def test_progress_can_cancel():
 
     with pytest.raises(KeyboardInterrupt, match="Order 1"):
         isodyne.solve(isodyne.load("example-1").intensity, progress=cancel)
+
+
+def test_blocks_and_threads_do_not_change_the_sum(monkeypatch):
+    intensity = isodyne.load("example-2").intensity
+    whole = isodyne.solve(intensity, order=6).field.coefficients
+    monkeypatch.setattr("isodyne.series._BLOCK", 97)
+    monkeypatch.setattr("isodyne.series._POINTS_PER_THREAD", 100)
+    monkeypatch.setattr("os.cpu_count", lambda: 3)
+    assert np.abs(isodyne.solve(intensity, order=6).field.coefficients - whole).max() < 1e-18

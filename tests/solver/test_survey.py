@@ -94,8 +94,7 @@ def test_a_regional_survey_is_damped_and_fits():
     longitude, latitude, height, values = stations(40_000)
     near = (abs(longitude - 10) < 20) & (abs(latitude - 45) < 15)
     solution = isodyne.solve(
-        isodyne.measured(longitude[near], latitude[near], values[near], height=height[near], **EARTH),
-        degree=20,
+        isodyne.measured(longitude[near], latitude[near], values[near], height=height[near], **EARTH), degree=20
     )
     assert solution.converged
     assert "damped" in solution.warnings[0]

@@ -28,10 +28,5 @@ def element(css_class: str, text: str, tag: str = "div") -> str:
 
 
 def html_pane(markup: str = "", **options: Any) -> Any:
-    usual = {
-        "sizing_mode": "stretch_width",
-        "margin": (0, 10),
-        "disable_math": True,
-        "stylesheets": [_TEXT_STYLES],
-    }
+    usual = {"sizing_mode": "stretch_width", "margin": (0, 10), "disable_math": True, "stylesheets": [_TEXT_STYLES]}
     return pn.pane.HTML(markup, **usual | options)

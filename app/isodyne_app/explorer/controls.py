@@ -149,11 +149,7 @@ class Controls:
             "stylesheets": [_SMALL_LABEL],
         }
         return self._bind(
-            pmui.IntSlider,
-            name,
-            values,
-            lambda index: change(current[min(index, len(current) - 1)]),
-            **look | options,
+            pmui.IntSlider, name, values, lambda index: change(current[min(index, len(current) - 1)]), **look | options
         )
 
     def switch(self, name: str, write: Writer | None = None, **options: Any) -> Any:

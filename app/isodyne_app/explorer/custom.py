@@ -63,12 +63,7 @@ class CustomField:
             self._state.change(harmonic=(degree, max(-degree, min(order, degree)), amplitude))
 
         return self._controls.slider(
-            "harmonic",
-            steps,
-            write,
-            read=lambda view: view.harmonic[place],
-            label=label,
-            description=description,
+            "harmonic", steps, write, read=lambda view: view.harmonic[place], label=label, description=description
         )
 
     def _of_last(self, place: int) -> float:

@@ -37,9 +37,7 @@ class Dialogs:
             self._opener("Gallery", "set up one of the paper's experiments.", self._gallery),
             self._opener("Export", "save figures, data or this view.", self._exports),
             self._opener(
-                "How it works",
-                "the problem and the series, in a minute.",
-                lambda: [html_pane(static_text("how.html"))],
+                "How it works", "the problem and the series, in a minute.", lambda: [html_pane(static_text("how.html"))]
             ),
         ]
 
@@ -58,12 +56,7 @@ class Dialogs:
             margin=(0, 14, 6, 14),
         )
         rule.param.watch(lambda event: self._switch_rule(event.new), "value")
-        look = {
-            "textTransform": "none",
-            "justifyContent": "flex-start",
-            "textAlign": "left",
-            "lineHeight": 1.2,
-        }
+        look = {"textTransform": "none", "justifyContent": "flex-start", "textAlign": "left", "lineHeight": 1.2}
         rows = [
             pn.Row(
                 pmui.Button(
@@ -110,12 +103,7 @@ class Dialogs:
             margin=(6, 6),
         )
         scale = pmui.Select(
-            label="Size",
-            options={f"{n}×": n for n in range(1, 5)},
-            value=2,
-            size="small",
-            width=90,
-            margin=(6, 6),
+            label="Size", options={f"{n}×": n for n in range(1, 5)}, value=2, size="small", width=90, margin=(6, 6)
         )
         ground = pmui.Select(label="Ground", options=["White", "Transparent"], size="small", width=148, margin=(6, 6))
 
@@ -127,13 +115,8 @@ class Dialogs:
         def saver(label: str, suffix: str, what: str = "") -> Any:
             return _button(label, lambda: self._save(suffix, what or figure.value))
 
-        model = (
-            [saver("Model (.shc)", ".shc", "model")]
-            if result.relevance.is_magnetic
-            else []
-            if result.relevance.is_complex
-            else [saver("Model (.gfc)", ".gfc", "model")]
-        )
+        model_suffix = ".shc" if result.relevance.is_magnetic else ".gfc"
+        model = [] if result.relevance.is_complex else [saver(f"Model ({model_suffix})", model_suffix, "model")]
         return [
             html_pane(element("banner warning", "These are of the last good picture." if self._state.problem else "")),
             _row("The globes as seen", scale, ground, _button("Screenshot", screenshot)),

@@ -78,11 +78,7 @@ def _packed_globe(globe: Globe, shape: Callable[[Array], str]) -> dict[str, Any]
         },
         "surface": None if globe.surface is None else _flat(scale.position(globe.surface)),
         "dots": dots
-        and {
-            "shape": shape(_flat(dots.xyz)),
-            "size": dots.size,
-            "positions": _flat(scale.position(dots.values)),
-        },
+        and {"shape": shape(_flat(dots.xyz)), "size": dots.size, "positions": _flat(scale.position(dots.values))},
         "arrows": [
             {"tails": _flat(each.tails), "vectors": _flat(each.vectors), "colour": each.colour} for each in globe.arrows
         ],

@@ -28,10 +28,7 @@ _THEME = {
 _PAGE_LOOK = {
     "& .MuiToolbar-root": {"minHeight": "44px !important", "height": "44px"},
     "& .MuiAppBar-root": {"background": "#1d3557", "color": "#fff", "boxShadow": "none"},
-    "@media (max-width: 620px)": {
-        "& .MuiAppBar-root .title": {"display": "none"},
-        "& .MuiToolbar-root": {"px": "4px"},
-    },
+    "@media (max-width: 620px)": {"& .MuiAppBar-root .title": {"display": "none"}, "& .MuiToolbar-root": {"px": "4px"}},
 }
 _MAIN_LAYOUT = """
 :host(.main-column) { overflow-y: auto; overflow-x: hidden; }

@@ -24,49 +24,9 @@ _MESHES = {
     **{f"icosphere:{level}": f"Icosphere, {10 * 4**level + 2:,} nodes" for level in range(2, 7)},
 }
 _EPSILONS = [float(f"{digit}e{power}") for power in range(-6, -2) for digit in (1, 2, 5)]
-_EPSILONS += [
-    0.01,
-    0.015,
-    0.02,
-    0.03,
-    0.04,
-    0.05,
-    0.06,
-    0.07,
-    0.1,
-    0.15,
-    0.2,
-    0.25,
-    0.3,
-    0.35,
-    0.4,
-    0.45,
-    0.49,
-]
-_RADII = [
-    1.0,
-    1.001,
-    1.005,
-    1.01,
-    1.02,
-    1.03,
-    1.05,
-    1.075,
-    1.1,
-    1.15,
-    1.2,
-    1.3,
-    1.5,
-    1.75,
-    2.0,
-    3.0,
-    5.0,
-    10.0,
-    1e2,
-    1e3,
-    1e4,
-    1e5,
-]
+_EPSILONS += [0.01, 0.015, 0.02, 0.03, 0.04, 0.05, 0.06, 0.07, 0.1, 0.15, 0.2, 0.25, 0.3, 0.35, 0.4, 0.45, 0.49]
+_RADII = [1.0, 1.001, 1.005, 1.01, 1.02, 1.03, 1.05, 1.075, 1.1, 1.15, 1.2, 1.3, 1.5, 1.75, 2.0, 3.0, 5.0]
+_RADII += [10.0**power for power in range(1, 6)]
 _STATIONS = [0, 100, 200, 300, 500, 1000, 2000, 3000, 5000, 10_000, 20_000, 50_000, 100_000]
 _NOISES = [0.0, 0.001, 0.01, 0.1, 0.2, 0.5, 1.0, 2.0, 5.0, 10.0, 20.0, 50.0, 100.0]
 _FROM_FILE = {None: "As the file says"}
@@ -179,14 +139,10 @@ class Sidebar:
             return [float(year) for year in np.arange(first, last + 1e-9, step)]
 
         def shown(view: View) -> float:
+            if view.epoch is not None:
+                return view.epoch
             contents = controls.relevance.epochs and self._state.shelf.contents(view.source)
-            return (
-                view.epoch
-                if view.epoch is not None
-                else (contents.epoch or 0.0)
-                if isinstance(contents, Model)
-                else 0.0
-            )
+            return (contents.epoch or 0.0) if isinstance(contents, Model) else 0.0
 
         return [controls.slider("epoch", years, read=shown)]
 
@@ -206,8 +162,7 @@ class Sidebar:
         return [
             controls.switch("log"),
             controls.switch(
-                "lock",
-                lambda on: state.change(lock=state.picture.scene.ranges if on and state.picture else None),
+                "lock", lambda on: state.change(lock=state.picture.scene.ranges if on and state.picture else None)
             ),
             controls.select("arrows", margin=(12, 10, 6, 10)),
             controls.slider("arrow_scale", [0.25, 0.5, 0.75, 1.0, 1.5, 2.0, 3.0]),
@@ -246,11 +201,7 @@ class Sidebar:
         references = controls.select(
             "reference", lambda: {None: "None, or the source itself", **MODELS, **uploads.opened("reference")}
         )
-        buttons = {
-            "reference": "Open a reference",
-            "dip_equator": "Open a dip equator",
-            "mesh": "Open a mesh",
-        }
+        buttons = {"reference": "Open a reference", "dip_equator": "Open a dip equator", "mesh": "Open a mesh"}
 
         def opener(name: str) -> Any:
             return self._when(

@@ -49,9 +49,7 @@ class Uploads:
             state.in_background("Opening the view", lambda: stored.from_json(data, state.shelf), self._show_view)
         else:
             state.in_background(
-                f"Reading {plain(name)}",
-                lambda: state.shelf.add(data, name),
-                lambda token: self._use(token, role),
+                f"Reading {plain(name)}", lambda: state.shelf.add(data, name), lambda token: self._use(token, role)
             )
 
     def _show_view(self, opened: tuple[Any, list[str]]) -> None:

@@ -104,16 +104,7 @@ def globes_figure(scene: Scene, camera: tuple[float, float, float], caption: str
         if scene.selected is not None and (place := viewer.project(scene.selected))[2] > -1e-9:
             axes.plot(*place[:2], "o", markersize=7, fillstyle="none", color="#e0119d", zorder=5)
         axes.set_title(globe.title, fontsize=10, pad=13)
-        axes.text(
-            0.5,
-            1.01,
-            globe.subtitle,
-            transform=axes.transAxes,
-            ha="center",
-            va="bottom",
-            fontsize=7,
-            color=GREY,
-        )
+        axes.text(0.5, 1.01, globe.subtitle, transform=axes.transAxes, ha="center", va="bottom", fontsize=7, color=GREY)
         add_colour_bar(figure, axes, globe.scale, 0.7)
     if scene.key:
         figure.supxlabel(f"The longest arrow. {scene.key}", fontsize=7, color=GREY)

@@ -102,10 +102,7 @@ def _add_globe(plotter: Any, globe: Globe, scene: Scene) -> None:
     add_coloured(pyvista.PolyData.from_regular_faces(ball.xyz.astype(np.float32), ball.cells[0]), shades)
     for name, segments in globe.lines.items():
         if len(segments):
-            style, lines = (
-                LINE_STYLES[name],
-                pyvista.line_segments_from_points(1.003 * segments.reshape(-1, 3)),
-            )
+            style, lines = (LINE_STYLES[name], pyvista.line_segments_from_points(1.003 * segments.reshape(-1, 3)))
             plotter.add_mesh(
                 lines,
                 color=style.colour,

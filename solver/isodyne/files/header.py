@@ -10,8 +10,7 @@ _STATEMENT = re.compile(r'[\s#%!/"]*([A-Za-z][\w ]{0,30}?)\s*[:=]\s*(.*)')
 def find_line(lines: Sequence[str], start: str) -> int | None:
     """The index of the first line that starts with a word, in any case, among those that a header can fill."""
     return next(
-        (index for index, line in enumerate(lines[:5000]) if line.lstrip()[:40].lower().startswith(start)),
-        None,
+        (index for index, line in enumerate(lines[:5000]) if line.lstrip()[:40].lower().startswith(start)), None
     )
 
 

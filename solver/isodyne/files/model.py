@@ -30,11 +30,7 @@ class Model:
     notes: tuple[str, ...] = ()
 
     def field(
-        self,
-        epoch: float | None = None,
-        kind: Kind | None = None,
-        gm: float | None = None,
-        radius: float | None = None,
+        self, epoch: float | None = None, kind: Kind | None = None, gm: float | None = None, radius: float | None = None
     ) -> Field:
         """The field at an epoch. The other arguments count only where the file is silent."""
         epoch = self.epoch if epoch is None or self.epoch is None else epoch
@@ -61,10 +57,7 @@ class Model:
 def indices(rows: Rows, degree: Array, order: Array, limit: int = MAX_DEGREE) -> tuple[Array, Array]:
     """Degrees and orders as integers, once they are known to be possible."""
     for wrong, problem in (
-        (
-            (degree % 1 != 0) | (order % 1 != 0) | (order < 0) | (order > degree),
-            "this is no degree and order",
-        ),
+        ((degree % 1 != 0) | (order % 1 != 0) | (order < 0) | (order > degree), "this is no degree and order"),
         (degree > MAX_DEGREE, f"the degree is above the limit of {MAX_DEGREE}"),
         (degree > limit, f"the degree is above the {limit} that the header states"),
     ):

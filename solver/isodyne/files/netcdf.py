@@ -44,8 +44,7 @@ def _title(name: str, variable: Any) -> Title:
     if title.role in (None, "z"):
         described = Title.of(str(variable.attrs.get("standard_name", variable.attrs.get("long_name", name))))
         title = Title(
-            f"{title.name} {described.name}" if described.role is None else described.name,
-            title.unit or described.unit,
+            f"{title.name} {described.name}" if described.role is None else described.name, title.unit or described.unit
         )
     return Title(title.name, unit or title.unit)
 

@@ -96,8 +96,7 @@ def read_bare_table(lines: Sequence[str], name: str) -> Measurements:
     """Numbers without names, where their ranges leave no doubt which is which."""
     rows = Rows.after(lines, 0)
     start = next(
-        (i for i, line in enumerate(rows.lines[:50]) if rows.dialect.count_numbers(rows.dialect.split(line)) >= 2),
-        None,
+        (i for i, line in enumerate(rows.lines[:50]) if rows.dialect.count_numbers(rows.dialect.split(line)) >= 2), None
     )
     if start is None:
         raise InputError(

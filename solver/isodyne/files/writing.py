@@ -29,11 +29,7 @@ def _vtp_bytes(table: NodeTable) -> bytes:
 
 
 TABLE_FORMATS: dict[str, Callable[[NodeTable], bytes]] = {".csv": _csv_bytes, ".vtp": _vtp_bytes}
-FIELD_FORMATS: dict[str, Callable[[Field], bytes]] = {
-    ".gfc": icgem_bytes,
-    ".shc": shc_bytes,
-    ".nc": netcdf_bytes,
-}
+FIELD_FORMATS: dict[str, Callable[[Field], bytes]] = {".gfc": icgem_bytes, ".shc": shc_bytes, ".nc": netcdf_bytes}
 
 
 def save(result: NodeTable | Field, path: str | os.PathLike[str]) -> None:

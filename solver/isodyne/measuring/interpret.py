@@ -13,14 +13,7 @@ from isodyne.harmonics import Array, Rings
 from isodyne.intensity import Intensity, SphereIntensity, Survey
 from isodyne.measuring.lattice import Lattice
 from isodyne.measuring.positions import angles, metres, refuse_where
-from isodyne.measuring.selection import (
-    at_epoch,
-    check_whole,
-    intensities,
-    local_vectors,
-    usable,
-    with_gaps_marked,
-)
+from isodyne.measuring.selection import at_epoch, check_whole, intensities, local_vectors, usable, with_gaps_marked
 from isodyne.measuring.setting import Answers, Setting, settle, stated_length
 from isodyne.points import Points
 from isodyne.surfaces import SPHERE

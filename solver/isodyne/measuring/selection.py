@@ -18,10 +18,7 @@ _GAP_CODES = (99999, 999999, 9999999, 99999.9, 99999.99, -999, -9999, -99999, -9
 
 
 def with_gaps_marked(data: Measurements) -> Measurements:
-    codes = [
-        *_GAP_CODES,
-        *([header_number("gapvalue", data.header["gapvalue"])] if "gapvalue" in data.header else []),
-    ]
+    codes = [*_GAP_CODES, *([header_number("gapvalue", data.header["gapvalue"])] if "gapvalue" in data.header else [])]
     columns = {
         role: Column(title, np.where(np.isin(values, codes) | (np.abs(values) > 1e30), np.nan, values))
         for role, (title, values) in data.columns.items()
@@ -67,10 +64,7 @@ def check_whole(data: Measurements) -> None:
 def _selected(data: Measurements, keep: Array) -> Measurements:
     columns = {role: Column(title, values[keep]) for role, (title, values) in data.columns.items()}
     return replace(
-        data,
-        columns=columns,
-        line_numbers=None if data.line_numbers is None else data.line_numbers[keep],
-        times=None,
+        data, columns=columns, line_numbers=None if data.line_numbers is None else data.line_numbers[keep], times=None
     )
 
 

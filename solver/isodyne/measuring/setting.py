@@ -46,11 +46,7 @@ class Setting:
 def settle(data: Measurements, values: Array, answers: Answers) -> Setting:
     notes: list[str] = []
     unit = _unit(data, values, answers, notes)
-    surface, rotation, radius = (
-        _stated_surface(data.header),
-        _stated_rotation(data),
-        _stated_radius(data.header),
-    )
+    surface, rotation, radius = (_stated_surface(data.header), _stated_rotation(data), _stated_radius(data.header))
     if answers.surface is not None:
         given = parse_surface(answers.surface)
         if surface is not None and abs(surface.flattening - given.flattening) > 1e-9:

@@ -65,12 +65,5 @@ def _measure(
     if values.min() <= 0:
         raise InputError("The noise is so large that an intensity is no longer positive.")
     return Survey(
-        points,
-        values,
-        field.reference_radius,
-        field.kind,
-        spin,
-        ellipsoid.flattening,
-        degree=degree,
-        epoch=field.epoch,
+        points, values, field.reference_radius, field.kind, spin, ellipsoid.flattening, degree=degree, epoch=field.epoch
     )

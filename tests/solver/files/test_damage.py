@@ -16,9 +16,7 @@ TABLE = samples.random_coefficients(3)
 FILES = {
     "icgem": samples.icgem_text(TABLE).encode(),
     "varying": samples.icgem_text(
-        TABLE[:, :1, :1],
-        ["gfct 0 0 1 0 20000101 20100101", "acos 0 0 1e-9 0 20000101 20100101 1"],
-        format="icgem2.0",
+        TABLE[:, :1, :1], ["gfct 0 0 1 0 20000101 20100101", "acos 0 0 1e-9 0 20000101 20100101 1"], format="icgem2.0"
     ).encode(),
     "gzip": gzip.compress(samples.icgem_text(TABLE).encode(), mtime=0),
     "shadr": samples.shadr_text(TABLE).encode(),
@@ -40,9 +38,7 @@ INSERTS = st.sampled_from(
 @settings(max_examples=60)
 @given(
     edits=st.lists(
-        st.tuples(st.integers(0, 900), st.sampled_from([0, 1, 1, 3, 40, 10**8]), INSERTS),
-        min_size=1,
-        max_size=3,
+        st.tuples(st.integers(0, 900), st.sampled_from([0, 1, 1, 3, 40, 10**8]), INSERTS), min_size=1, max_size=3
     )
 )
 def test_a_damaged_file_never_gives_a_traceback(write, kind, edits):

@@ -52,10 +52,7 @@ def test_every_spelling_of_one_grid_gives_one_result(
     rows = {"none": rows, "reversed": rows[::-1], "random": np.random.default_rng(0).permutation(rows)}[shuffle]
     if names[1] == "colatitude":
         rows[:, 1] = 90 - rows[:, 1]
-    rows, names = (
-        np.column_stack([rows, np.arange(len(rows))])[:, columns],
-        np.array([*names, "remark"])[columns],
-    )
+    rows, names = (np.column_stack([rows, np.arange(len(rows))])[:, columns], np.array([*names, "remark"])[columns])
     mark = separator.removesuffix(" with commas")
     text = table_text(rows, mark.join(names), mark)
     path = write(
@@ -121,11 +118,7 @@ def test_a_workbook_a_zip_and_a_table_without_names(write):
     book.save(sheet_bytes)
     with zipfile.ZipFile(zipped, "w") as archive:
         archive.writestr("grid.csv", table_text(grid_rows()))
-    for contents in (
-        sheet_bytes.getvalue(),
-        zipped.getvalue(),
-        table_text(grid_rows()[:, [1, 0, 2]], "", " "),
-    ):
+    for contents in (sheet_bytes.getvalue(), zipped.getvalue(), table_text(grid_rows()[:, [1, 0, 2]], "", " ")):
         assert offset_error(solved(write(contents))) < 1e-14
 
 

@@ -42,19 +42,14 @@ def test_other_formats_are_told_from_their_contents(tmp_path, suffix, options):
 def test_a_vtp_that_isodyne_wrote_serves_as_a_mesh(tmp_path, write):
     mesh = isodyne.load_mesh(write(abaqus_text()))
     isodyne.save(
-        isodyne.node_table(isodyne.solve(isodyne.load("example-1").intensity), mesh, radius=2),
-        tmp_path / "out.vtp",
+        isodyne.node_table(isodyne.solve(isodyne.load("example-1").intensity), mesh, radius=2), tmp_path / "out.vtp"
     )
     assert_is_the_octahedron(isodyne.load_mesh(tmp_path / "out.vtp"))
 
 
 def test_bare_points_are_triangulated(write):
     places = [[0, 0], [180, 0], [90, 0], [270, 0], [0, 90], [0, -90]]
-    for text in (
-        table_text(OCTAHEDRON, "x,y,z"),
-        table_text(OCTAHEDRON, "", " "),
-        table_text(places, "lon,lat"),
-    ):
+    for text in (table_text(OCTAHEDRON, "x,y,z"), table_text(OCTAHEDRON, "", " "), table_text(places, "lon,lat")):
         assert_is_the_octahedron(isodyne.load_mesh(write(text)))
 
 

@@ -83,8 +83,7 @@ def test_a_failed_write_leaves_the_old_file_and_nothing_else(tmp_path, monkeypat
 
 
 @pytest.mark.parametrize(
-    ("name", "cause"),
-    [("out.txt", "must end in"), ("nowhere/out.gfc", "does not exist"), ("out.shc", "magnetic")],
+    ("name", "cause"), [("out.txt", "must end in"), ("nowhere/out.gfc", "does not exist"), ("out.shc", "magnetic")]
 )
 def test_a_bad_target_is_refused(tmp_path, name, cause):
     with pytest.raises(isodyne.InputError, match=cause):

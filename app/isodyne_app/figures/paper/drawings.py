@@ -105,12 +105,7 @@ def _icosahedron(numbered: bool) -> Panel:
             if numbered:
                 away = 9 * np.array([right, up]) / np.hypot(right, up)
                 axes.annotate(
-                    f"$P_{{{number}}}$",
-                    (right, up),
-                    tuple(away),
-                    textcoords="offset points",
-                    ha="center",
-                    va="center",
+                    f"$P_{{{number}}}$", (right, up), tuple(away), textcoords="offset points", ha="center", va="center"
                 )
 
     return draw
@@ -175,17 +170,9 @@ DRAWINGS = {
     1: Drawing("The geometry of Green's function.", [("", _geometry)]),
     2: Drawing(
         "The exact field of example 1 on the 12×12 grid, for two values of ε.",
-        [
-            (
-                "∇v",
-                _fields("grid:12x12", ("ε = 0.1", "#d62728", {"epsilon": 0.1}), ("ε = 10⁻⁴", BLUE, {}), exact=True),
-            )
-        ],
+        [("∇v", _fields("grid:12x12", ("ε = 0.1", "#d62728", {"epsilon": 0.1}), ("ε = 10⁻⁴", BLUE, {}), exact=True))],
     ),
-    3: Drawing(
-        "The icosahedron.",
-        [("In the unit sphere", _icosahedron(False)), ("Its vertices", _icosahedron(True))],
-    ),
+    3: Drawing("The icosahedron.", [("In the unit sphere", _icosahedron(False)), ("Its vertices", _icosahedron(True))]),
     4: Drawing(
         "Exact and approximate potentials at the vertices.",
         [("ε = 10⁻²", _potentials(epsilon=1e-2)), ("ε = 10⁻⁴", _potentials())],

@@ -47,20 +47,14 @@ def vertex_table() -> Table:
     mesh = isodyne.load_mesh("icosahedron")
     columns = {"vertex": np.arange(1, 13), "longitude": mesh.longitude, "colatitude": 90 - mesh.latitude}
     return Table(
-        "table1",
-        "Table 1. The icosahedron's vertices",
-        columns,
-        "In degrees. The paper's longitude 2π is 0 here.",
+        "table1", "Table 1. The icosahedron's vertices", columns, "In degrees. The paper's longitude 2π is 0 here."
     )
 
 
 def error_table(number: int) -> Table:
     example, decimals = {2: ("example-1", None), 4: ("example-2", 3)}[number]
     parts = _printed(number)[:, 1:].T
-    printed, reproduced = (
-        parts[::2] + 1j * parts[1::2],
-        _errors(example, gauss_decimals=decimals, **_AS_PRINTED),
-    )
+    printed, reproduced = (parts[::2] + 1j * parts[1::2], _errors(example, gauss_decimals=decimals, **_AS_PRINTED))
     columns = {
         "order": np.repeat([1, 2, 3], 12),
         "row": np.tile(np.arange(1, 13), 3),
