@@ -98,6 +98,9 @@ class Tab:
             ".MuiSlider-root"
         )
 
+    def expect_caption(self, text):
+        expect(self.page.locator(".MuiFormLabel-root:visible", has_text=re.compile(f"^{text}\\D*$"))).to_have_count(1)
+
     def slide(self, label, share):
         box = self.slider(label).bounding_box()
         self.page.mouse.click(

@@ -54,6 +54,7 @@ def test_folds_and_charts(visit):
     tab.press("Simulate a survey")
     tab.slide("Stations", 0.5)
     expect(tab.headline).to_contain_text("From 2,000 intensities")
+    tab.expect_caption("Stations: 2,000")
     expect(tab.canvas).to_have_attribute("aria-label", re.compile("Residual"))
 
 

@@ -23,6 +23,7 @@ def test_the_first_view_fits_a_laptop_and_a_slider_changes_picture_and_numbers(v
     with tab.redrawing():
         tab.slide("Order", 0)
     expect(tab.headline).to_contain_text("order 1 gives the direction within 0.34″")
+    tab.expect_caption("Order: 1")
     assert differ(tab.picture(2), error) > 0.02 > differ(tab.picture(0), exact)
 
 
@@ -35,6 +36,7 @@ def test_the_picture_follows_a_drag_before_it_is_let_go(visit):
     with tab.redrawing():
         mouse.move(box["x"] + box["width"] * 12 / 28, middle, steps=12)
     expect(tab.headline).to_contain_text("potential within 1.3×10⁻⁴")  # 4ε²/3
+    tab.expect_caption("ε: 0.01")
     mouse.up()
     tab.expect_address(r"real&order=1")  # ε is back at its default
 
@@ -63,10 +65,15 @@ def test_a_click_picks_the_right_node_in_each_globe(visit):
         ["v", "v₁", "v₂", "v₃", "v₄", "v₅", "∇v", "∇v₅", "Direction"]
     )
     tab.press("Node table")
+    numbers, chosen = (tab.page.locator(f".tabulator-{row} [tabulator-field=node]") for row in ("row", "selected"))
+    expect(chosen).to_have_text("10")  # on the second page
     tab.page.locator(".tabulator-col-title", has_text="latitude").click()
-    expect(tab.page.locator(".tabulator-row .tabulator-cell:visible").first).to_have_text("12")
-    tab.page.locator(".tabulator-row").first.click()
+    expect(numbers).to_have_text(["12", "2", "4", "6", "8", "10", "11"])
+    numbers.first.click()
     expect(tab.page.locator(".inspector caption")).to_contain_text("Node 12: 90.000° S")
+    tab.slide("Order", 0)
+    expect(tab.page.locator(".inspector th")).to_have_count(5)
+    expect(tab.page.locator("[aria-sort=ascending]")).to_contain_text("latitude")
 
 
 def test_cameras_are_linked_stay_put_and_come_back_with_the_link(visit):

@@ -11,7 +11,7 @@ from isodyne_app.relevance import Relevance, relevance
 from isodyne_app.state import State
 from isodyne_app.view import SETTINGS, View, parse_setting
 
-_SMALL_LABEL = ".MuiFormLabel-root { font-size: 14px !important; }"
+_SMALL_LABEL = ".MuiFormLabel-root { font-size: 14px !important; color: inherit !important; }"
 
 Reader = Callable[[View], Any]
 Writer = Callable[[Any], None]
@@ -120,6 +120,7 @@ class Controls:
         steps: Sequence[Any] | Callable[[], Sequence[Any]],
         write: Writer | None = None,
         words: Mapping[Any, str] | None = None,
+        label: str | Callable[[], str] = "",
         **options: Any,
     ) -> Any:
         """A slider over chosen steps. A value between them, from a link, becomes a step of its own."""
@@ -138,12 +139,15 @@ class Controls:
             text = (words or {}).get(value) or (
                 f"{value:,}" if isinstance(value, int) else f"{value:.6g}" if isinstance(value, float) else value
             )
-            return {"end": max(len(offered) - 1, 1), "value": offered.index(value), "value_label": text}
+            # The widget's own value_label is redrawn only when the handle moves, so it lags a step behind.
+            caption = f"{label() if callable(label) else label or SETTINGS[name].label}: {text}"
+            return {"end": max(len(offered) - 1, 1), "value": offered.index(value), "label": caption}
 
         change = self._writer(name, write)
         look: dict[str, Any] = {
             "start": 0,
             "tooltips": False,
+            "show_value": False,
             "margin": (2, 14, 0, 14),
             "sx": {"py": "8px"},
             "stylesheets": [_SMALL_LABEL],

@@ -3,13 +3,12 @@
 from html import escape
 from typing import Any
 
-import pandas as pd
 import panel as pn
 import panel_material_ui as pmui
-from bokeh.models import ScientificFormatter
 
 from isodyne_app.explorer.assets import element, html_pane
 from isodyne_app.explorer.controls import Controls
+from isodyne_app.explorer.node_list import NodeList
 from isodyne_app.explorer.plots import Plot
 from isodyne_app.inspection import Inspection
 from isodyne_app.state import Details
@@ -25,8 +24,7 @@ class DetailStrip:
     def __init__(self, controls: Controls) -> None:
         self._state = state = controls.state
         self._plot = Plot(self._tapped)
-        self._table: Any = None
-        self._tabulated: Any = None
+        self._nodes: NodeList | None = None
         self._note = html_pane()
         self._body = pn.Column(self._plot.pane, sizing_mode="stretch_both", margin=(0, 6))
         self._inspector = html_pane(element("hint", _HINT))
@@ -68,38 +66,17 @@ class DetailStrip:
         self._note.object = element("hint", details.problem or (details.chart.note if details.chart else ""))
         if details.chart is not None:
             self._plot.show(details.chart)
-        shown = [self._node_table(details)] if details.name == "table" else [self._plot.pane] if details.chart else []
+        if details.name == "table":
+            # Made on first use, because it slows the first view.
+            self._nodes = self._nodes or NodeList(lambda node: self._state.change(node=node))
+            self._fill([self._nodes.widget])
+            self._nodes.show(details.result.table, details.result.view.node)
+        else:
+            self._fill([self._plot.pane] if details.chart else [])
+
+    def _fill(self, shown: list[Any]) -> None:
         if self._body.objects != shown:
             self._body.objects = shown
-
-    def _row_chosen(self, event: Any) -> None:
-        if event.new and event.new[0] + 1 != self._state.details.result.view.node:
-            self._state.change(node=int(event.new[0]) + 1)
-
-    def _node_table(self, details: Details) -> Any:
-        table, node = details.result.table, details.result.view.node
-        if self._table is None:
-            self._table = pn.widgets.Tabulator(
-                pagination="remote",
-                page_size=50,
-                row_height=21,
-                show_index=False,
-                disabled=True,
-                selectable=1,
-                sizing_mode="stretch_both",
-                theme="simple",
-                margin=0,
-                stylesheets=[_TABLE],
-            )
-            self._table.param.watch(self._row_chosen, "selection")
-        if self._tabulated != (table.recovered, table.exact):
-            self._tabulated, columns = (table.recovered, table.exact), table.columns
-            formatters = {
-                name: ScientificFormatter(precision=3 if "error" in name else 6) for name in list(columns)[1:]
-            }
-            self._table.param.update(formatters=formatters, value=pd.DataFrame(columns))
-        self._table.selection = [node - 1] if node is not None and node <= len(table.mesh) else []
-        return self._table
 
 
 def _inspection_html(inspection: Inspection | None) -> str:
@@ -121,12 +98,4 @@ _LAYOUT = """
   :host(.strip) { flex-direction: column; height: auto; }
   .chart { min-height: 280px; }
 }
-"""
-_TABLE = """
-.tabulator, .tabulator * { background-color: transparent !important; color: inherit !important; font-size: 11.5px; }
-.tabulator .tabulator-row.tabulator-selected { background-color: #e0119d33 !important; }
-.tabulator .tabulator-row { min-height: 0; }
-.tabulator .tabulator-row .tabulator-cell { padding: 2px 6px !important; }
-.tabulator .tabulator-header .tabulator-col .tabulator-col-content { padding: 2px 6px !important; }
-.tabulator .tabulator-footer, .tabulator .tabulator-footer * { margin: 0 !important; padding-block: 0 !important; }
 """

@@ -186,13 +186,14 @@ class Sidebar:
 
     def _survey(self) -> list[Any]:
         controls = self._controls
-        noise = controls.slider("noise", _NOISES, shown=lambda: not controls.relevance.is_magnetic)
-        controls.follow(
-            lambda: setattr(noise, "label", f"Noise ({'mGal' if controls.applies('surface') else 'millionths'})")
-        )
         return [
             controls.slider("stations", _STATIONS, words={0: "everywhere"}),
-            noise,
+            controls.slider(
+                "noise",
+                _NOISES,
+                label=lambda: f"Noise ({'mGal' if controls.applies('surface') else 'millionths'})",
+                shown=lambda: not controls.relevance.is_magnetic,
+            ),
             controls.slider("polar_gap", [float(gap) for gap in range(0, 41, 2)]),
         ]
 

@@ -34,7 +34,7 @@ def read_bytes(data: bytes, name: str) -> Contents:
 
 
 def _read(data: bytes, name: str) -> Contents:
-    if not data.strip():
+    if not data or data.isspace():
         raise InputError("The file is empty.")
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError("This is an old Excel file (.xls). Save it as .xlsx or CSV.")
