@@ -54,10 +54,8 @@ def test_the_csv_and_the_vtp_hold_the_node_table(tmp_path):
     )
     for name in ("out.csv", "out.vtp"):
         isodyne.save(table, tmp_path / name)
-    rows, mesh = (
-        pandas.read_csv(tmp_path / "out.csv", float_precision="round_trip"),
-        pyvista.read(tmp_path / "out.vtp"),
-    )
+    rows = pandas.read_csv(tmp_path / "out.csv", dtype=str).map(float)  # older pandas rounds what it parses
+    mesh = pyvista.read(tmp_path / "out.vtp")
     assert ",".join(rows) == (
         "node,longitude,latitude,radius,potential,potential_imag,field_r,field_r_imag,field_theta,field_theta_imag,"
         "field_phi,field_phi_imag,potential_error,potential_error_imag,direction_error"
