@@ -89,18 +89,30 @@ def _errors_by_order(runner: Runner, result: Result, solution: Solution, nodes: 
     return runner.curves.get((solution, result.reference, nodes, result.view.radius), compute)
 
 
-def _other_view(view: View) -> tuple[str, View]:
-    """The method to lay over the one shown."""
+def _method(view: View) -> tuple[str, str]:
+    """The label and the colour that it has in every chart."""
+    if view.order == "converged":
+        return "Newton's method", GREEN
+    return ("paper's rule", VERMILION) if view.method == "paper" else ("series", BLUE)
+
+
+def _other_view(view: View) -> tuple[str, View, str]:
+    """The method to lay over the one shown, with its label and colour."""
     if view.method == "paper":
-        return "accurate", replace(view, method="spectral", mesh=view.mesh or "icosahedron")
+        return "accurate", replace(view, method="spectral", mesh=view.mesh or "icosahedron"), BLUE
     order = view.order if isinstance(view.order, int) else None
-    return "paper's rule, 12 nodes", replace(
-        view, method="paper", mesh="icosahedron", order=order and min(order, ORDERS_AHEAD["paper"])
-    )
+    other = replace(view, method="paper", mesh="icosahedron", order=order and min(order, ORDERS_AHEAD["paper"]))
+    return "paper's rule, 12 nodes", other, VERMILION
 
 
-def _largest_and_selected(result: Result, label: str, x: Array, errors: Array, colour: str) -> list[Curve]:
+def _overlay_colour(view: View) -> str:
+    """For the other method among curves by order, which have taken blue."""
+    return ORANGE if view.method == "paper" else VERMILION
+
+
+def _largest_and_selected(result: Result, x: Array, errors: Array) -> list[Curve]:
     node = _selected(result)
+    label, colour = _method(result.view) if "order" in result.relevance.choices["chart"] else ("fit", BLUE)
     at_node = [] if node is None else [Curve(f"at node {node + 1}", x, errors[:, node], PURPLE, "dashed")]
     return [Curve(label, x, errors.max(axis=1), colour), *at_node]
 
@@ -114,14 +126,13 @@ def _by_order(runner: Runner, result: Result) -> Chart:
 
     newton = view.order == "converged"
     errors = _errors_by_order(runner, result, result.whole, nodes)
-    label = "Newton's method" if newton else "paper's rule" if view.method == "paper" else "series"
-    curves = _largest_and_selected(result, label, np.arange(1, len(errors) + 1), errors, GREEN if newton else BLUE)
+    curves = _largest_and_selected(result, np.arange(1, len(errors) + 1), errors)
     if newton and len(errors) > 1:
         curves.append(curve("series", replace(view, order=None), BLUE))
     elif not result.solution.converged and result.relevance.can_converge(view):
         curves.append(curve("Newton's method", replace(view, order="converged"), GREEN))
     if view.compare:
-        curves.append(curve(*_other_view(view), VERMILION))
+        curves.append(curve(*_other_view(view)))
     x_label = "Order k, or Newton step" if any("Newton" in each.label for each in curves) else "Order k"
     return Chart(x_label, f"max |v − vₖ|{_unit(result)}", curves, marker=len(result.solution.terms), whole_x=True)
 
@@ -171,8 +182,8 @@ def _by_epsilon(runner: Runner, result: Result) -> Chart:
             guide = y[-3] * (_EPSILONS / _EPSILONS[-3]) ** (k + 1)
             curves.append(Curve("", _EPSILONS, np.where(guide > 1e-22, guide, np.nan), colour, "dashed"))
     if view.compare:
-        label, other = _other_view(view)
-        curves.append(Curve(f"v₃, {label}", _EPSILONS, sweep(other, 4)[2].max(axis=1), VERMILION))
+        label, other, _ = _other_view(view)
+        curves.append(Curve(f"v₃, {label}", _EPSILONS, sweep(other, 4)[2].max(axis=1), _overlay_colour(view)))
     where = "Largest |v − vₖ|" if node is None else f"|v − vₖ| at node {node + 1}"
     return Chart("ε", where, curves, log_x=True, marker=view.epsilon)
 
@@ -186,16 +197,14 @@ def _by_radius(runner: Runner, result: Result) -> Chart:
 
         return runner.curves.get((solution.terms, result.reference, nodes, "radii"), compute)
 
-    curves = _largest_and_selected(
-        result, "largest", _RADII, sweep(result.solution, result.table.mesh.directions), BLUE
-    )
+    curves = _largest_and_selected(result, _RADII, sweep(result.solution, result.table.mesh.directions))
     if view.compare:
-        label, other = _other_view(view)
+        label, other, colour = _other_view(view)
         solution = runner.solution(other).up_to(len(result.solution.terms))
-        curves.append(Curve(label, _RADII, sweep(solution, runner.mesh(other).directions).max(axis=1), VERMILION))
+        curves.append(Curve(label, _RADII, sweep(solution, runner.mesh(other).directions).max(axis=1), colour))
     return Chart(
         "Radius r",
-        f"|v − vₖ|{_unit(result)}",
+        f"max |v − vₖ|{_unit(result)}",
         curves,
         log_x=True,
         marker=view.radius if view.radius <= _RADII[-1] else None,
@@ -279,11 +288,11 @@ def _node_errors(runner: Runner, result: Result) -> Chart:
     ]
     note = ""
     if view.compare:
-        label, other = _other_view(view)
+        label, other, _ = _other_view(view)
         try:
             solution = runner.solution(replace(other, mesh=view.mesh or other.mesh)).up_to(len(result.solution.terms))
             errors = NodeTable.of(solution, result.table.mesh, view.radius, result.reference).potential_error
-            columns.append((label.split(",")[0], np.abs(errors), VERMILION))
+            columns.append((label.split(",")[0], np.abs(errors), _overlay_colour(view)))
         except InputError as error:
             note = str(error)
     return _by_node(result, f"|v − vₖ|{_unit(result)}", columns, log_y=True, note=note)

@@ -91,13 +91,18 @@ def normal_sample(result: Result, sample: Sample, *, flattened: bool = False) ->
     return Sample(quantities.normal_field(basis, flattened=flattened), sample.points)
 
 
+def _is_about_one(field: Field) -> bool:
+    """Whether its disturbance is v − 1/r already."""
+    return field.is_dimensionless and field.strength == 1
+
+
 def colour_quantity(result: Result, sample: Sample, name: str) -> Quantity:
     field = sample.field
     potential_unit, (unit, factor) = unit_names(field)[0], field_unit(result)
     magnetic = field.kind == "magnetic"
     if name in ("height", "disturbance"):
         disturbance = sample.disturbance
-        if not field.is_dimensionless:
+        if not _is_about_one(field):
             disturbance = disturbance - normal_sample(result, sample, flattened=name == "height").disturbance
         if name == "height":
             return Quantity("Geoid height", "m", quantities.as_height(disturbance, sample), True)
@@ -158,7 +163,7 @@ def station_quantity(result: Result, name: str) -> Quantity:
 def arrow_vectors(result: Result, sample: Sample, chosen: Array) -> Array:
     """Cartesian vectors at the chosen nodes, in the unit of `field_unit`."""
     view, directions = result.view, sample.points.directions.subset(chosen)
-    if view.arrows == "disturbance" and not sample.field.is_dimensionless:
+    if view.arrows == "disturbance" and not _is_about_one(sample.field):
         vectors = (sample.vector_disturbance - normal_sample(result, sample).vector_disturbance)[:, chosen]
     else:
         vectors = (sample.vector if view.arrows == "field" else sample.vector_disturbance)[:, chosen]

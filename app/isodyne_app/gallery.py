@@ -103,8 +103,7 @@ EXPERIMENTS = (
     ),
     _beyond(
         "A survey with a polar gap",
-        "Where no station is near, the globe is hatched and the error grows. Show the direction error to see "
-        "by how much.",
+        "Hatching marks any place with no station near. Show the direction error to see how it grows there.",
         stations=3000,
         noise=1.0,
         polar_gap=20.0,
@@ -113,7 +112,7 @@ EXPERIMENTS = (
     ),
     _beyond(
         "The Backus effect",
-        "The intensity fits, yet the vectors are wrong along the dip equator. Switch on “Use the dip equator”.",
+        "From noisy intensities alone, the vectors go wrong along the dip equator. Try “Use the dip equator”.",
         source="igrf",
         noise=5.0,
     ),

@@ -49,7 +49,8 @@ def relevance(view: View, shelf: Shelf, source: Source | None = None, field: Fie
         source.intensity.kind == "magnetic" if source else bool(model and (model.kind or view.kind) == "magnetic")
     )
     simulated = not measured and not is_complex and view.stations > 0
-    series = not (magnetic or simulated or (source and isinstance(source.intensity, Survey)))
+    fitted = isinstance(source.intensity, Survey) if source else measured  # most measurements are
+    series = not (magnetic or simulated or fitted)
     paper = series and view.method == "paper"
     compared = not measured or view.reference is not None
     bare = model is not None and model.gm is None and model.kind != "magnetic"
@@ -89,7 +90,7 @@ def relevance(view: View, shelf: Shelf, source: Source | None = None, field: Fie
     errors = ["field", "direction", "potential", "residual"] if magnetic else list(ERRORS)
     if physical and not magnetic:
         errors.sort(key=lambda name: name != "direction")
-    if simulated:  # the residuals are what shows the stations
+    if simulated and not magnetic:  # the residuals show the stations, but would hide the Backus effect
         errors.sort(key=lambda name: name != "residual")
     if not compared:
         errors = ["field", "residual"] if source and source.vectors else ["residual"]

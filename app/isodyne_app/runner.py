@@ -169,11 +169,9 @@ class Runner:
             if reference is None:
                 return None, ()
             aligned = comparable(reference, solution.terms[0])
-            if (
-                (view.reference or view.stations)
-                and reference.degree != solution.degree
-                and view.source not in examples.EXAMPLES
-            ):
+            cut = reference.degree > solution.degree and solution.method == "spectral"  # the others say so themselves
+            chosen_apart = (view.reference or view.stations) and view.source not in examples.EXAMPLES
+            if cut or (chosen_apart and reference.degree != solution.degree):
                 notes.append(
                     f"The reference has degree {reference.degree} and the solution degree {solution.degree}. "
                     "The errors include the degrees that only one of them has."
@@ -189,7 +187,8 @@ class Runner:
                 )
             return aligned, tuple(notes)
 
-        return self._references.get((source, view.reference, solution.degree, solution.order == "converged"), prepared)
+        key = source, view.reference, solution.degree, solution.method, solution.order == "converged"
+        return self._references.get(key, prepared)
 
 
 def _epoch(view: View, source: Source) -> float | None:

@@ -61,6 +61,11 @@ class Scene:
     selected: Array | None
 
     @property
+    def key_of_longest(self) -> str:
+        """The key where no sample arrow is drawn beside it."""
+        return self.key.replace(":", ", longest arrow:", 1)
+
+    @property
     def ranges(self) -> tuple[float, float, float, float]:
         (_, middle, error) = (globe.scale for globe in self.globes)
         return middle.low, middle.high, error.low, error.high

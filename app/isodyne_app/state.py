@@ -12,6 +12,7 @@ import param
 
 from isodyne import sphere
 from isodyne.errors import InputError, MissingInformation
+from isodyne.examples import EXAMPLES
 from isodyne_app.charts import Chart, build_chart
 from isodyne_app.gallery import OPENING_VIEW
 from isodyne_app.inspection import Inspection, inspect
@@ -25,10 +26,8 @@ from isodyne_app.view import DEFAULTS, View
 _PATIENCE = 0.25  # s; shorter work is finished and shown, so that a drag never starves the picture
 _BROWSER_ONLY = ("camera", "dark")
 _UNLOCKING = {"colour", "error", "part", "log"}
-_OF_ONE_SOURCE = (
-    *("degree", "epoch", "reference", "unit", "surface", "rotation", "reference_radius", "kind", "gm"),
-    *("dip_equator", "flip", "stations", "polar_gap", "colour", "error", "lock"),
-)
+_OF_ONE_FILE = ("degree", "epoch", "reference", "unit", "surface", "rotation", "reference_radius", "kind", "gm")
+_OF_ONE_SOURCE = (*_OF_ONE_FILE, "dip_equator", "flip", "stations", "polar_gap", "colour", "error", "lock")
 _MAGNETIC_NOISE = 5.0  # nT; exact data would hide the Backus effect
 
 
@@ -74,6 +73,7 @@ class State(param.Parameterized):
         self._worker: threading.Thread | None = None
         self._wanted: View | None = None
         self._working_on = view
+        self._answered: dict[str, dict[str, Any]] = {}  # so that coming back to a file asks nothing twice
         self._started = self._reported = 0.0
         self._in_details = self._closed = False
 
@@ -95,9 +95,24 @@ class State(param.Parameterized):
             self._request()
 
     def choose_source(self, source: str) -> None:
-        fresh = {name: getattr(DEFAULTS, name) for name in _OF_ONE_SOURCE}
+        view = self.view
+        if view.source in self.shelf and self.picture and self.picture.asked.source == view.source:
+            self._answered[view.source] = {name: getattr(self.picture.asked, name) for name in _OF_ONE_FILE}
+        settings = {name: getattr(DEFAULTS, name) for name in _OF_ONE_SOURCE} | self._answered.get(source, {})
+        settings |= {"source": source, "noise": _MAGNETIC_NOISE if source == "igrf" else 0.0}
+        if source not in EXAMPLES and view.method != DEFAULTS.method:  # quadrature would be far off for a planet
+            settings["method"] = DEFAULTS.method
+        if view.order == "converged" and source in EXAMPLES and not source.endswith("-real"):
+            settings["order"] = None
         self.notice = ""
-        self.change(**fresh | {"source": source, "noise": _MAGNETIC_NOISE if source == "igrf" else 0.0})
+        self.change(**settings)
+
+    @property
+    def is_stale(self) -> bool:
+        """Whether the picture is of settings that failed, or of another source than the one being solved."""
+        if self.picture is None:
+            return False
+        return bool(self.problem or (self.progress and self.picture.asked.source != self.view.source))
 
     def select_near(self, longitude: float, latitude: float) -> None:
         if self.picture is not None:

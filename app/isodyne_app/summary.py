@@ -23,7 +23,7 @@ def superscript(number: int) -> str:
 def short(value: float, unit: str = "", digits: int = 2) -> str:
     """A few digits, with a power of ten where plain decimals would be long."""
     if value == 0 or not math.isfinite(value) or 1e-3 <= abs(value) < 1e7:
-        text = f"{value:,.0f}" if abs(value) >= 10**digits - 0.5 else f"{value:.{digits}g}"
+        text = f"{value:,.0f}" if abs(value) >= 10**digits - 0.5 else f"{value:,.{digits}g}"
     else:
         mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
         text = f"{float(mantissa):g}×10{superscript(int(exponent))}"
@@ -79,6 +79,7 @@ def headline(result: Result) -> str:
     solution, table, intensity = result.solution, result.table, result.solution.intensity
     given = f"{intensity.points.size:,} intensities" if isinstance(intensity, Survey) else "the intensity"
     start = f"From {given}{' and the dip equator' if result.equator else ' alone'}, {how(result)}"
+    start += {"green": " with Green's integral", "paper": " with the paper's rule"}.get(solution.method, "")
     unit, factor = field_unit(result)
     if table.exact is None:
         sentence = f"{start} fits the data to {short(solution.rms_intensity_residual * factor, unit)} RMS"

@@ -190,7 +190,7 @@ class View:
     lock: tuple[float, float, float, float] | None = _display(
         None,
         "Lock the colour ranges",
-        "Keep the ranges, and watch the error shrink.",
+        "Watch the error shrink. Colouring by something else unlocks them.",
         numbers(low=_ANY, high=_ANY, error_low=_ANY, error_high=_ANY),
     )
     arrows: str = _display("tangential", "Arrows", "Which part of the field the arrows show.", ARROWS)

@@ -41,6 +41,7 @@ class SphereIntensity(Intensity):
     strength: float = 1.0
     reference_radius: float = 1.0
     band: int | None = None
+    is_measured: bool = False  # and so may hold noise, or detail finer than the grid
     kind: Kind = "gravity"
     rotation: float = 0.0
 
@@ -64,7 +65,8 @@ class SphereIntensity(Intensity):
         strength = float(np.sqrt(grid.mean(values**2)))
         if reference_radius == 1 and abs(strength - 1) < 0.1:
             strength = 1.0  # the paper's problem: the series is about 1/r itself
-        return cls(grid, (values - strength) * (values + strength) / strength**2, strength, reference_radius)
+        excess = (values - strength) * (values + strength) / strength**2
+        return cls(grid, excess, strength, reference_radius, is_measured=True)
 
     def __post_init__(self) -> None:
         if not self.is_complex and not self.excess.min() > -1:

@@ -58,7 +58,7 @@ def terms(neumann: Neumann, order: int, progress: Progress) -> Iterator[tuple[Ar
     if 3 * order * neumann.excess.nbytes > _MAX_BYTES:
         raise InputError(
             f"Order {order} on this grid needs more than {_MAX_BYTES / 1e9:g} GB. Use a lower order or degree, "
-            "or the order converged, whose memory does not grow."
+            "or order 'converged', whose memory does not grow."
         )
     gradients: dict[int, _Gradient] = {}
     flux = neumann.excess / 2

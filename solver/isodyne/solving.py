@@ -4,6 +4,7 @@ import time
 from dataclasses import replace
 
 from isodyne import newton, series, sphere
+from isodyne.aliasing import aliasing_warnings
 from isodyne.errors import MAX_DEGREE, MAX_ORDER, InputError, one_of, whole_number
 from isodyne.intensity import Intensity, SphereIntensity, Survey
 from isodyne.mesh import Mesh, built_in_mesh
@@ -88,6 +89,10 @@ def solve(
         terms = tuple(intensity.field(term) for term, _ in series.terms(neumann, order, progress))
         solution = Solution(intensity, terms, len(terms), chosen, method, integral=integral)
         solution = _judged(solution, intensity, series.growth(intensity, degree, progress))
+    if isinstance(intensity, SphereIntensity) and intensity.is_measured and method == "spectral" and solution.converged:
+        misfit = solution.rms_intensity_residual / intensity.strength
+        aliased = aliasing_warnings(solution.field, misfit, intensity.points.size)
+        solution = replace(solution, warnings=(*solution.warnings, *aliased))
     return replace(solution.flipped() if flip else solution, seconds=time.perf_counter() - start)
 
 
@@ -103,7 +108,9 @@ def _degree(intensity: SphereIntensity, order: int, method: str, asked: int | No
             f"and {intensity.grid.meridians} longitudes carries degree {carried}. Use that or less."
         )
     if method != "spectral" and asked > _MAX_QUADRATURE_DEGREE:
-        raise InputError(f"The method {method} goes up to degree {_MAX_QUADRATURE_DEGREE}, not {asked}. Use spectral.")
+        raise InputError(
+            f"The method '{method}' goes up to degree {_MAX_QUADRATURE_DEGREE}, not {asked}. Use spectral."
+        )
     return asked
 
 
@@ -111,11 +118,11 @@ def _judged(solution: Solution, intensity: SphereIntensity, growth: float) -> So
     warnings = []
     if solution.degree < intensity.grid.max_degree and solution.method != "spectral":
         warnings.append(
-            f"The method {solution.method} left out what lies above degree {solution.degree}, and the errors "
-            "include that. Set the degree to cut a model at the same place."
+            f"The method '{solution.method}' stops at degree {solution.degree}, and the errors include what lies "
+            "above. Set the degree to cut a model at the same place."
         )
     if growth >= 1:
-        remedy = "Lower ε." if intensity.is_complex else "The order converged solves it by Newton's method."
+        remedy = "Lower ε." if intensity.is_complex else "Newton's method (order 'converged') goes further."
         warnings.append(
             f"The series diverges: |f² − 1| reaches {intensity.peak:.3g}, and late terms grow by a factor of "
             f"{growth:.3g} each. {remedy}"
@@ -130,9 +137,9 @@ def _judged(solution: Solution, intensity: SphereIntensity, growth: float) -> So
 
 def _newton(intensity: SphereIntensity, method: str, degree: int | None, progress: Progress) -> Solution:
     if intensity.is_complex:
-        raise InputError("The order converged is for real fields. Give a number, or use a real example.")
+        raise InputError("Order 'converged' is for real fields. Give a number, or use a real example.")
     if method != "spectral":
-        raise InputError(f"The order converged needs the method spectral; {method} only sums the series.")
+        raise InputError(f"Order 'converged' needs the method 'spectral'; '{method}' only sums the series.")
     chosen = _degree(intensity, 4, method, degree)
     result = newton.iterate(intensity, chosen, progress)
     terms = tuple(map(intensity.field, result.corrections))

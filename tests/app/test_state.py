@@ -161,3 +161,34 @@ def test_every_choice_works_with_every_kind_of_source(index):
                 shown = globe.dots.values if globe.surface is None else globe.surface
                 assert np.isfinite(globe.scale.position(shown)).all() and globe.scale.ticks(), (name, value)
             assert not tab.details.problem and tab.details.inspection.title.startswith("Node 3")
+
+
+@pytest.mark.parametrize("view", [View("custom", masses=((72, 26, 0.3, 0.005),)), View("example-1-real", stations=500)])
+def test_v_less_one_over_r_is_that_whatever_monopole_the_solver_took(view):
+    tab = started(replace(view, chart="values", radius=1.25, arrows="disturbance"))
+    table, exact = tab.picture.result.table, tab.details.chart.curves[-1]
+    assert table.exact.field.strength != 1 and tab.details.chart.y_label == "v − 1/r"
+    assert exact.y == pytest.approx(table.exact.potential - 0.8, abs=1e-14)
+    assert tab.picture.scene.globes[0].surface[0, 0] == pytest.approx(exact.y[0], abs=1e-14)  # the north pole
+
+
+def test_a_degree_that_cuts_the_exact_field_is_warned_of():
+    assert "degree 4 and the solution degree 2" in started(View("example-2", degree=2)).picture.result.warnings[0]
+    assert started(View("example-2")).picture.result.warnings == ()
+
+
+def test_another_source_drops_what_would_mislead_and_a_file_keeps_its_answers():
+    shelf = Shelf()
+    token = shelf.add(milligal_text().encode(), "g.csv")
+    tab = started(View("example-1", method="paper"), shelf)
+    assert "with the paper's rule" in tab.picture.headline
+
+    def choose(source):
+        tab.choose_source(source)
+        tab.wait()
+        return tab.view
+
+    assert (choose("example-2").method, choose(token).method, tab.is_stale) == ("paper", "spectral", True)
+    changed(tab, surface="sphere", rotation=0.0, reference_radius=RADIUS, order="converged")
+    assert choose("example-1") == View("example-1")
+    assert (choose(token).reference_radius, tab.problem, tab.is_stale) == (RADIUS, "", False)

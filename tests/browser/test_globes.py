@@ -53,6 +53,8 @@ def test_colours_are_true_and_in_the_right_place_also_after_a_finer_surface(visi
 
     tab.page.mouse.move(*tab.place(1))
     expect(tab.page.locator(".tip")).to_have_text(re.compile(r"(19|20)\.\d° N, (39|40)\.\d° E:\s+0\.007[12]"))
+    tab.slider("ε").get_by_role("slider").press("ArrowLeft")  # to 0.005, while the pointer rests
+    expect(tab.page.locator(".tip")).to_have_text(re.compile(r"E:\s+0\.003[56]"))
 
 
 def test_a_click_picks_the_right_node_in_each_globe(visit):
@@ -73,7 +75,7 @@ def test_a_click_picks_the_right_node_in_each_globe(visit):
     expect(tab.page.locator(".inspector caption")).to_contain_text("Node 12: 90.000° S")
     tab.slide("Order", 0)
     expect(tab.page.locator(".inspector th")).to_have_count(5)
-    expect(tab.page.locator("[aria-sort=ascending]")).to_contain_text("latitude")
+    expect(tab.page.locator("[aria-sort=ascending]")).to_contain_text("Latitude (°)")
 
 
 def test_cameras_are_linked_stay_put_and_come_back_with_the_link(visit):

@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -145,3 +147,21 @@ def test_potential_on_the_ellipsoid_matches_icgems_own(published):
     earth, xyz = isodyne.load_model("earth"), on_wgs84(longitude, latitude, 0.0)
     points = Points(sphere.from_cartesian(xyz), np.linalg.norm(xyz, axis=1) / earth.reference_radius)
     assert np.abs(Sample(earth, points).potential - theirs).max() < 1e-4
+
+
+@pytest.mark.parametrize("height", [0, 1000], ids=["series", "fit"])
+def test_a_coarse_grid_of_a_rough_field_warns_of_about_the_error_that_it_has(height):
+    earth = isodyne.load_model("earth")
+
+    def solved(step):
+        longitude, latitude = map(np.ravel, np.meshgrid(np.arange(0, 360, step), np.arange(-90, 90.1, step)))
+        values = np.linalg.norm(earth.vector(longitude, latitude, 1 + height / earth.reference_radius), axis=0)
+        setting = {"surface": "sphere", "rotation": 0, "reference_radius": earth.reference_radius}
+        data = isodyne.measured(longitude, latitude, values, height=height, unit="m/s2", **setting)
+        return isodyne.solve(data, degree=12)
+
+    coarse = solved(10)
+    error = isodyne.node_table(coarse, "icosphere:3", reference=earth.resized(12)).potential_error / 9.8
+    said = float(re.search(r"roughly (\d+) m of height", " ".join(coarse.warnings))[1])
+    assert 1 / 3 < said / np.sqrt(np.mean(error**2)) < 3
+    assert "uncertain" not in " ".join(solved(1.5).warnings)

@@ -176,7 +176,10 @@ class Controls:
                 widget.param.update(error_state=False, helper_text="")
                 self.state.change(**{name: value})
 
-        widget = self._bind(pmui.TextInput, name, lambda value: {"value": as_text(value)}, write, **options)
+        def values(value: Any) -> dict[str, Any]:
+            return {"value": as_text(value), "error_state": False, "helper_text": ""}
+
+        widget = self._bind(pmui.TextInput, name, values, write, **options)
         return widget
 
 

@@ -55,6 +55,10 @@ class DetailStrip:
             stylesheets=[_LAYOUT],
         )
         state.param.watch(lambda _: self._show(state.details), "details")
+        state.param.watch(self._dim, ["picture", "problem", "progress"])
+
+    def _dim(self, *events: Any) -> None:
+        self.layout.styles = {"opacity": "0.4"} if self._state.is_stale else {}
 
     def _tapped(self, x: float) -> None:
         details = self._state.details

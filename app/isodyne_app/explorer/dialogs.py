@@ -30,23 +30,26 @@ class Dialogs:
     def __init__(self, state: State, globes: Globes, browser: Browser) -> None:
         self._state, self._globes, self._browser = state, globes, browser
         self.dialog = pmui.Dialog(
-            show_close_button=True, close_on_click=True, width_option="md", title_variant="h6", margin=0
+            show_close_button=True,
+            close_on_click=True,
+            width_option="md",
+            title_variant="h6",
+            margin=0,
+            sx={"& .MuiIconButton-root": {"color": "inherit", "m": 1}},
         )
         self._papers_rule = True
         self.buttons = [
-            self._opener("Gallery", "set up one of the paper's experiments.", self._gallery),
-            self._opener("Export", "save figures, data or this view.", self._exports),
-            self._opener(
-                "How it works", "the problem and the series, in a minute.", lambda: [html_pane(static_text("how.html"))]
-            ),
+            self._opener("Gallery", self._gallery),
+            self._opener("Export", self._exports),
+            self._opener("How it works", lambda: [html_pane(static_text("how.html"))]),
         ]
 
-    def _opener(self, title: str, description: str, build: Callable[[], list[Any]]) -> Any:
+    def _opener(self, title: str, build: Callable[[], list[Any]]) -> Any:
         def show(_: Any) -> None:
             column = pn.Column(*build(), sizing_mode="stretch_width", styles={"width": "min(780px, 76vw)"}, margin=0)
             self.dialog.param.update(title=title, objects=[column], open=True)
 
-        return pmui.Button(label=title, description=f"{title}: {description}", on_click=show, **HEADER_BUTTON)
+        return pmui.Button(label=title, on_click=show, **HEADER_BUTTON)
 
     def _gallery(self) -> list[Any]:
         rule = pmui.Switch(
@@ -58,7 +61,7 @@ class Dialogs:
         rule.param.watch(lambda event: self._switch_rule(event.new), "value")
         look = {"textTransform": "none", "justifyContent": "flex-start", "textAlign": "left", "lineHeight": 1.2}
         rows = [
-            pn.Row(
+            pn.FlexBox(
                 pmui.Button(
                     label=each.title,
                     variant="text",
@@ -68,7 +71,8 @@ class Dialogs:
                     sx=look,
                     on_click=lambda _, each=each: self._start(each),
                 ),
-                html_pane(element("hint", each.notice), align="center"),
+                html_pane(element("hint", each.notice), sizing_mode=None, styles={"flex": "1 1 240px"}),
+                align_items="center",
                 sizing_mode="stretch_width",
             )
             for each in EXPERIMENTS

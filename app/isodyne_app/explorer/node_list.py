@@ -8,6 +8,7 @@ import panel as pn
 from bokeh.models import ScientificFormatter
 
 from isodyne import NodeTable
+from isodyne.units import unit_names
 
 _PAGE = 7  # what fits a laptop: a page that scrolls stays scrolled after a sort, and hides its top
 _STYLE = """
@@ -44,10 +45,9 @@ class NodeList:
         if self._fields != (table.recovered, table.exact):
             self._fields, columns = (table.recovered, table.exact), table.columns
             changes: dict[str, Any] = {"value": pd.DataFrame(columns)}
-            if list(self.widget.formatters) != list(columns)[1:]:  # new formatters would undo the sort
-                changes["formatters"] = {
-                    name: ScientificFormatter(precision=3 if "error" in name else 6) for name in list(columns)[1:]
-                }
+            titles = {name: _title(name, table) for name in columns}
+            if titles != self.widget.titles:  # new columns undo the sort
+                changes |= {"titles": titles, "formatters": {name: _formatter(name) for name in list(columns)[1:]}}
             self.widget.param.update(**changes)
         before, self._node = self._node, node if node is not None and node <= len(table.mesh) else None
         if self._node is not None and self._node != before:
@@ -57,3 +57,26 @@ class NodeList:
     def _row_chosen(self, event: Any) -> None:
         if event.new and event.new[0] + 1 != self._node:
             self._choose(int(event.new[0]) + 1)
+
+
+def _title(column: str, table: NodeTable) -> str:
+    field = table.recovered.field
+    potential_unit, field_unit = unit_names(field)
+    name, unit = {
+        "node": ("Node", ""),
+        "longitude": ("Longitude", "°"),
+        "latitude": ("Latitude", "°"),
+        "radius": ("Radius", "" if field.is_dimensionless else "m"),
+        "potential": ("v", potential_unit),
+        "field_r": ("Up", field_unit),
+        "field_theta": ("South", field_unit),
+        "field_phi": ("East", field_unit),
+        "potential_error": ("v error", potential_unit),
+        "direction_error": ("Direction error", "″"),
+    }[column.removesuffix("_imag")]
+    return name + ", imag." * column.endswith("_imag") + (f" ({unit})" if unit else "")
+
+
+def _formatter(column: str) -> Any:
+    """Its precision counts decimals, so a small number keeps its digits only with an exponent."""
+    return ScientificFormatter(precision=2 if "error" in column else 5, power_limit_low=-1)

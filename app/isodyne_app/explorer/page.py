@@ -100,11 +100,11 @@ def build_page(state: State) -> Any:
     def follow_picture(*events: Any) -> None:
         if any(event.name == "picture" for event in events):
             globes.show(state.picture.scene)
-        globes.stale = bool(state.problem and state.picture)
+        globes.stale = state.is_stale
 
     browser.param.watch(lambda _: state.post(lambda: setattr(page, "sidebar_open", False)), "narrow")
     controls.follow(follow_view)
     controls.on_change(globes, lambda camera: state.change(camera=tuple(map(float, camera))), "camera")
     controls.on_change(page, lambda dark: state.change(dark=dark), "dark_theme")
-    state.param.watch(follow_picture, ["picture", "problem"])
+    state.param.watch(follow_picture, ["picture", "problem", "progress"])
     return page

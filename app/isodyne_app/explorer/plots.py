@@ -6,12 +6,27 @@ from typing import Any
 import numpy as np
 import panel as pn
 from bokeh.core.properties import value
-from bokeh.models import BasicTicker, ColumnDataSource, HoverTool, Legend, LegendItem, Span
+from bokeh.models import (
+    BasicTicker,
+    ColumnDataSource,
+    CustomJSTickFormatter,
+    FixedTicker,
+    HoverTool,
+    Legend,
+    LegendItem,
+    Span,
+)
 from bokeh.plotting import figure
 
 from isodyne_app.charts import Chart
 
 _SELECTED = "#e0119d"
+# Bokeh's own would write 2.000e-3 and 0.000e+0.
+_TICK_TEXT = """
+const value = Number(tick.toPrecision(10));
+const plain = value === 0 || (Math.abs(value) >= 1e-3 && Math.abs(value) < 1e6);
+return (plain ? String(value) : value.toExponential()).replace("e+", "e").replaceAll("-", "−");
+"""
 
 
 class Plot:
@@ -33,6 +48,8 @@ class Plot:
         for item, label in zip(self._legend.items, (curve.label for curve in chart.curves if curve.label), strict=True):
             item.label = value(label)
         plot.yaxis.axis_label = chart.y_label
+        if chart.log_y:
+            plot.y_range.update(**_decades(chart))
         self._marker.update(location=chart.marker or 1, visible=chart.marker is not None)
         if form != self._form:
             self._form, self.pane.object = form, plot
@@ -42,6 +59,7 @@ class Plot:
             x_axis_type="log" if chart.log_x else "linear",
             y_axis_type="log" if chart.log_y else "linear",
             x_axis_label=chart.x_label,
+            **({"y_range": (0.1, 10)} if chart.log_y else {}),
             tools="",
             toolbar_location=None,
             sizing_mode="stretch_both",
@@ -79,7 +97,20 @@ class Plot:
         plot.add_tools(HoverTool(renderers=pointed, tooltips="@x: @y{%.4g}", formatters={"@y": "printf"}))
         if chart.whole_x:
             plot.xaxis.ticker = BasicTicker(min_interval=1, num_minor_ticks=0, desired_num_ticks=8)
+        if chart.log_x and np.ptp(np.log10(chart.curves[0].x)) < 2:
+            plot.xaxis.ticker = FixedTicker(ticks=[1, 1.5, 2, 3, 5, 10])
+            plot.xaxis.formatter = CustomJSTickFormatter(code=_TICK_TEXT)
+        if not chart.log_y:
+            plot.yaxis.formatter = CustomJSTickFormatter(code=_TICK_TEXT)
         for axis in plot.axis:  # the page's theme sets the colours and fonts
             axis.update(axis_label_text_font_style="normal", minor_tick_line_alpha=0, axis_label_standoff=2)
         plot.on_event("tap", lambda event: event.x is not None and self._on_tap(event.x))
         return plot
+
+
+def _decades(chart: Chart) -> dict[str, float]:
+    """A range of over two decades: on less, Bokeh spaces the ticks of a log axis evenly, and they overlap."""
+    powers = np.log10(np.concatenate([chart.drawable(curve) for curve in chart.curves]))
+    powers = powers[np.isfinite(powers)] if np.isfinite(powers).any() else np.zeros(1)
+    middle, half = (powers.min() + powers.max()) / 2, max(0.55 * np.ptp(powers), 1.1)
+    return {"start": 10 ** max(middle - half, -300), "end": 10 ** min(middle + half, 300)}

@@ -29,10 +29,10 @@ _RADII = [1.0, 1.001, 1.005, 1.01, 1.02, 1.03, 1.05, 1.075, 1.1, 1.15, 1.2, 1.3,
 _RADII += [10.0**power for power in range(1, 6)]
 _STATIONS = [0, 100, 200, 300, 500, 1000, 2000, 3000, 5000, 10_000, 20_000, 50_000, 100_000]
 _NOISES = [0.0, 0.001, 0.01, 0.1, 0.2, 0.5, 1.0, 2.0, 5.0, 10.0, 20.0, 50.0, 100.0]
-_FROM_FILE = {None: "As the file says"}
+_UNANSWERED = {None: "As the source says"}
 
 
-def answer_control(controls: Controls, name: str, unanswered: dict[None, str] = _FROM_FILE) -> Any:
+def answer_control(controls: Controls, name: str, unanswered: dict[None, str] = _UNANSWERED) -> Any:
     """For something that a file may leave open."""
     lists = {"unit": {unit: unit for unit in UNIT_NAMES}, "surface": SURFACES, "kind": KINDS}
     if name in lists:
@@ -187,7 +187,7 @@ class Sidebar:
     def _survey(self) -> list[Any]:
         controls = self._controls
         return [
-            controls.slider("stations", _STATIONS, words={0: "everywhere"}),
+            controls.slider("stations", _STATIONS, words={0: "even cover"}),
             controls.slider(
                 "noise",
                 _NOISES,
@@ -199,9 +199,11 @@ class Sidebar:
 
     def _data(self) -> list[Any]:
         controls, uploads = self._controls, self._uploads
-        references = controls.select(
-            "reference", lambda: {None: "None, or the source itself", **MODELS, **uploads.opened("reference")}
-        )
+
+        def references() -> dict[Any, str]:
+            model = "igrf" if controls.relevance.is_magnetic else "earth"
+            return {None: "None, or the source itself", model: MODELS[model], **uploads.opened("reference")}
+
         buttons = {"reference": "Open a reference", "dip_equator": "Open a dip equator", "mesh": "Open a mesh"}
 
         def opener(name: str) -> Any:
@@ -212,7 +214,7 @@ class Sidebar:
 
         return [
             controls.text("degree", placeholder="automatic", margin=(12, 10, 6, 10)),
-            references,
+            controls.select("reference", references),
             *(
                 answer_control(controls, name)
                 for name in ("epoch", "unit", "surface", "rotation", "reference_radius", "kind", "gm")

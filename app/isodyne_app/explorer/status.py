@@ -59,13 +59,14 @@ class Status:
         waiting = "" if state.problem else "Solving …"
         # Progress takes the description's place, so that the globes do not move.
         below = element("about progress", f"{state.progress} …") if state.progress else element("about", about or "")
-        self._summary.object = element("headline", picture.headline if picture else waiting) + below
-        warnings = picture.result.warnings if picture and not state.problem else ()
+        stale = " stale" * state.is_stale
+        self._summary.object = element(f"headline{stale}", picture.headline if picture else waiting) + below
+        warnings = picture.result.warnings if picture and not stale else ()
         self._banners.object = "".join(
             [
                 element("banner notice" if state.questions else "banner problem", state.problem),
                 element("banner problem", state.failure),
-                element("banner warning", " ".join(warnings)),
+                element("banner warning", "\n".join(warnings)),
                 element("banner notice", state.notice),
             ]
         )

@@ -1,6 +1,7 @@
 """Files that the user opens in the page. They are read off the event loop, and their contents say what they are."""
 
 from collections import defaultdict
+from collections.abc import Callable
 from typing import Any
 
 import panel_material_ui as pmui
@@ -10,6 +11,24 @@ from isodyne.files.columns import Measurements
 from isodyne.mesh import Mesh
 from isodyne_app import stored
 from isodyne_app.state import State
+
+
+class FilePicker(pmui.FileInput):
+    """Tells of the files that never arrive: an empty one has no chunk to send, and the browser stops a huge one."""
+
+    def __init__(self, refuse: Callable[[str], None], **params: Any) -> None:
+        super().__init__(**params)
+        self._refuse, self._has_data = refuse, False
+
+    def _handle_msg(self, message: dict[str, Any]) -> None:
+        status = message["status"]
+        if status == "error":
+            self._refuse(f"The file was not opened: {plain(str(message['error']))}")
+            return
+        if status == "finished" and not self._has_data:
+            self._refuse("The file is empty.")
+        self._has_data = status == "upload_event"
+        super()._handle_msg(message)
 
 
 class Uploads:
@@ -31,8 +50,12 @@ class Uploads:
     def button(self, label: str, role: str | None, description: str, **look: Any) -> Any:
         """Without a role, the file's contents choose it."""
         usual = {"size": "small", "margin": (4, 10), "max_file_size": MAX_FILE_BYTES, "chunk_size": 8_000_000}
-        button = pmui.FileInput(
-            label=label, uploaded_label=label, description=f"{label}. {description}", **usual | look
+        button = FilePicker(
+            lambda reason: setattr(self._state, "failure", reason),
+            label=label,
+            uploaded_label=label,
+            description=f"{label}. {description}",
+            **usual | look,
         )
 
         def receive(event: Any) -> None:
@@ -59,9 +82,10 @@ class Uploads:
     def _use(self, token: str, role: str | None) -> None:
         contents = self._state.shelf.contents(token)
         is_mesh = isinstance(contents, Mesh) or (isinstance(contents, Measurements) and not contents.has_intensity)
-        role = role or ("mesh" if is_mesh else "source")
-        if role == "source":
-            self._state.choose_source(token)
-        else:
+        if role is not None:
             self._state.change(**{role: token})
-            self._state.notice = f"{contents.name} is now the {role.replace('_', ' ')}."
+        elif is_mesh:
+            self._state.change(mesh=token)
+            self._state.notice = f"{contents.name} holds only positions, so it is taken as the mesh."
+        else:
+            self._state.choose_source(token)

@@ -107,6 +107,6 @@ def globes_figure(scene: Scene, camera: tuple[float, float, float], caption: str
         axes.text(0.5, 1.01, globe.subtitle, transform=axes.transAxes, ha="center", va="bottom", fontsize=7, color=GREY)
         add_colour_bar(figure, axes, globe.scale, 0.7)
     if scene.key:
-        figure.supxlabel(f"The longest arrow. {scene.key}", fontsize=7, color=GREY)
+        figure.supxlabel(scene.key_of_longest, fontsize=7, color=GREY)
     add_caption(figure, caption)
     return figure

@@ -41,7 +41,7 @@ def interactive_html(scene: Scene, camera: tuple[float, float, float], caption: 
     layout = Template(files(__package__).joinpath("interactive.html").read_text(encoding="utf-8"))
     lettering = layout.substitute(
         caption=escape(caption),
-        key=escape(scene.key and f"The longest arrow. {scene.key}."),
+        key=escape(scene.key and f"{scene.key_of_longest}."),
         titles="".join(f"<div><h2>{escape(globe.title)}</h2>{escape(globe.subtitle)}</div>" for globe in scene.globes),
         bars="".join(map(_colour_bar, scene.globes)),
     )

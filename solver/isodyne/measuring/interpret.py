@@ -182,7 +182,8 @@ def _describe(
         parts.append("on the unit sphere")
     else:
         surface = f"a sphere of {reference_radius / 1e3:,.7g} km" if setting.surface is SPHERE else setting.surface.name
-        parts.append(f"over {surface}, at {radius.min() / 1e3:,.1f} to {radius.max() / 1e3:,.1f} km from the centre")
+        reach = " to ".join(dict.fromkeys(f"{each / 1e3:,.1f}" for each in (radius.min(), radius.max())))
+        parts.append(f"over {surface}, at {reach} km from the centre")
         if setting.unit.kind == "gravity":
             parts.append(f"rotating at {setting.rotation:g} rad/s" if setting.rotation else "not rotating")
     parts += [

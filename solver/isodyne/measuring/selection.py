@@ -101,11 +101,10 @@ def usable(data: Measurements) -> tuple[Measurements, list[str]]:
     gaps = np.isnan([column.values for column in data.columns.values()]).any(axis=0)
     polar = ~gaps & (np.abs(angles(data)[1]) == 90) & ("intensity" not in data.columns)
     notes = [
-        f"{rows.sum():,} of {rows.size:,} rows {reason} and were left out (the first: "
-        f"{data.where(int(rows.argmax())).lower()})."
+        f"Left out {rows.sum():,} of {rows.size:,} rows {reason} (the first: {data.where(int(rows.argmax())).lower()})."
         for rows, reason in (
-            (gaps, "have a gap"),
-            (polar, "give a vector at a pole, where south and east are undefined,"),
+            (gaps, "with a gap"),
+            (polar, "with a vector at a pole, where south and east are undefined"),
         )
         if rows.any()
     ]

@@ -7,6 +7,7 @@ import numpy as np
 
 from isodyne import harmonics as sh
 from isodyne import sphere
+from isodyne.aliasing import aliasing_warnings
 from isodyne.errors import InputError
 from isodyne.field import Field
 from isodyne.harmonics import Array, Scatter
@@ -85,7 +86,7 @@ def fit(survey: Survey, asked: int | None, equator: DipEquator | None, progress:
         (
             unsupported > 0,
             f"The stations do not support degree {degree} on {_percent(unsupported)} of the sphere. The solution "
-            "is damped, and says nothing reliable there; its long wavelengths and GM suffer everywhere.",
+            "is damped, and says nothing reliable there; its long wavelengths suffer everywhere.",
         ),
         (outliers > 0, f"{outliers:,} of {stations:,} stations were down-weighted as outliers."),
         (
@@ -96,6 +97,8 @@ def fit(survey: Survey, asked: int | None, equator: DipEquator | None, progress:
     ]
     inward = survey.kind == "magnetic" or bool((descent.vectors[0] < -0.01 * sphere.length(descent.vectors)).all())
     said = tuple(message for applies, message in warnings if applies)
+    if survey.kind == "gravity" and converged and not unsupported:
+        said += aliasing_warnings(field, noise, stations)
     return replace(solution, warnings=said, outliers=outliers, coverage=coverage), inward
 
 

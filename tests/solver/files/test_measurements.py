@@ -151,7 +151,7 @@ def test_gaps_are_counted_and_fitted_around(write):
     for index, gap in ((200, ""), (300, "NaN"), (400, "-9999")):
         lines[index] = lines[index].rpartition(",")[0] + "," + gap
     source = isodyne.load(write("\n".join([*lines, ""])))
-    assert "3 of 684 rows have a gap" in source.warnings[0] and "line 201" in source.warnings[0]
+    assert "3 of 684 rows with a gap" in source.warnings[0] and "line 201" in source.warnings[0]
     assert offset_error(isodyne.solve(source.intensity).field) < 1e-13
 
 

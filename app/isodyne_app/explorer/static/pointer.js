@@ -45,7 +45,17 @@ function describe(stage, place) {
 
 export function listen(stage, canvas, tip, { onPick, onCamera }) {
   let drag = null;
+  let pointer = null;
   let settling;
+  const showTip = () => {
+    const place = pointer && !drag?.travelled && stage.frame && hit(stage, pointer);
+    tip.hidden = !place;
+    if (!place) return;
+    tip.textContent = describe(stage, place);
+    tip.style.left = `${clamp(pointer.offsetX + 14, 0, canvas.clientWidth - tip.offsetWidth)}px`;
+    tip.style.top = `${pointer.offsetY + 16}px`;
+  };
+  stage.afterDraw = showTip; // the value under a resting pointer changes too
   const turn = (east, north, zoom = 1) => {
     const [longitude, latitude, before] = stage.camera;
     stage.look([((longitude + east + 540 + 3600) % 360) - 180, clamp(latitude + north, -90, 90), clamp(before * zoom, 0.3, 30)]);
@@ -59,13 +69,9 @@ export function listen(stage, canvas, tip, { onPick, onCamera }) {
     canvas.setPointerCapture(event.pointerId);
   });
   canvas.addEventListener("pointermove", (event) => {
-    const place = !drag && stage.frame && hit(stage, event);
-    tip.hidden = !place;
-    if (place) {
-      tip.textContent = describe(stage, place);
-      tip.style.left = `${clamp(event.offsetX + 14, 0, canvas.clientWidth - tip.offsetWidth)}px`;
-      tip.style.top = `${event.offsetY + 16}px`;
-    } else if (drag) {
+    pointer = { offsetX: event.offsetX, offsetY: event.offsetY };
+    showTip();
+    if (drag) {
       const [across, down] = [event.clientX - drag.x, event.clientY - drag.y];
       if (drag.travelled + Math.hypot(across, down) <= CLICK_SLACK) return;
       drag = { x: event.clientX, y: event.clientY, travelled: Infinity };
@@ -81,7 +87,10 @@ export function listen(stage, canvas, tip, { onPick, onCamera }) {
     drag = null;
   });
   canvas.addEventListener("pointercancel", () => (drag = null));
-  canvas.addEventListener("pointerleave", () => (tip.hidden = true));
+  canvas.addEventListener("pointerleave", () => {
+    pointer = null;
+    showTip();
+  });
   canvas.addEventListener(
     "wheel",
     (event) => {

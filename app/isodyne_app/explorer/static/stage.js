@@ -8,7 +8,7 @@ const LARGEST_CANVAS = 8192;
 
 export class Stage {
   constructor(holder, overlay) {
-    Object.assign(this, { holder, overlay, cells: [], frame: null, ink: INK.light, drawn: 0 });
+    Object.assign(this, { holder, overlay, cells: [], frame: null, ink: INK.light, drawn: 0, afterDraw() {} });
     this.window = vtk.Rendering.Core.vtkRenderWindow.newInstance();
     this.view = vtk.Rendering.OpenGL.vtkRenderWindow.newInstance();
     this.view.setContainer(holder);
@@ -49,6 +49,7 @@ export class Stage {
     this.letter(this.overlay, devicePixelRatio, this.ink);
     const cells = this.cells.map(({ x, y, radius }) => ({ x, y, radius }));
     Object.assign(this.overlay.dataset, { drawn: this.drawn, cells: JSON.stringify(cells) });
+    this.afterDraw();
   }
 
   renderGlobes(scale, always = false) {
