@@ -105,12 +105,14 @@ def test_a_model_a_table_a_mesh_then_a_bad_file(visit, write):
         document.body.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true, cancelable: true })); }"""
     tab.page.evaluate(drop, milligal_text())
     expect(tab.page.locator(".notice")).to_contain_text("do not state the surface")
-    expect(tab.headline).to_have_css("opacity", "0.4")
+    for stale in (tab.headline, tab.page.locator(".strip")):
+        expect(stale).to_have_css("opacity", "0.4")
     tab.choose("Surface", "Sphere")
     for label, answer in (("Rotation", "0"), ("Reference radius", str(RADIUS))):
         tab.page.get_by_role("textbox", name=label).fill(answer)
         tab.page.keyboard.press("Enter")
     expect(about).to_contain_text("312 gravity intensities")
+    expect(tab.page.locator(".strip")).to_have_css("opacity", "1")
     expect(tab.canvas).to_have_attribute("aria-label", re.compile("Given.*Approximation.*Residual"))
 
     tab.upload(write(abaqus_text(), "ball.inp"))

@@ -58,7 +58,7 @@ class DetailStrip:
         state.param.watch(self._dim, ["picture", "problem", "progress"])
 
     def _dim(self, *events: Any) -> None:
-        self.layout.styles = {"opacity": "0.4"} if self._state.is_stale else {}
+        self.layout.styles = {"opacity": "0.4" if self._state.is_stale else "1"}
 
     def _tapped(self, x: float) -> None:
         details = self._state.details

@@ -100,6 +100,7 @@ class Plot:
         if chart.log_x and np.ptp(np.log10(chart.curves[0].x)) < 2:
             plot.xaxis.ticker = FixedTicker(ticks=[1, 1.5, 2, 3, 5, 10])
             plot.xaxis.formatter = CustomJSTickFormatter(code=_TICK_TEXT)
+        plot.yaxis.ticker.desired_num_ticks = 4
         if not chart.log_y:
             plot.yaxis.formatter = CustomJSTickFormatter(code=_TICK_TEXT)
         for axis in plot.axis:  # the page's theme sets the colours and fonts
