@@ -87,7 +87,8 @@ class Tab:
         self.page.locator(".MuiFormControl-root", has=self.page.locator("label", has_text=label)).get_by_role(
             "combobox"
         ).last.click()
-        self.page.get_by_role("menuitem", name=option).click()
+        # The role differs between the releases of panel-material-ui for Python 3.11 and for later ones.
+        self.page.get_by_role("menuitem", name=option).or_(self.page.get_by_role("option", name=option)).click()
         expect(self.page.get_by_role("listbox")).to_have_count(0)
 
     def press(self, label):

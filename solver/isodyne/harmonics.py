@@ -204,7 +204,7 @@ class Rings(Directions):
         self._layout = _ring_layout(rings, meridians, np.full(len(rings), first_longitude))
 
     def _picked(self, values: Array) -> Array:
-        return values if self._chosen is None else values[..., self._chosen]
+        return values if self._chosen is None else values.take(self._chosen, axis=-1)
 
     @cached_property
     def colatitude(self) -> Array:  # type: ignore[override]
