@@ -70,7 +70,7 @@ def test_a_click_picks_the_right_node_in_each_globe(visit):
     numbers, chosen = (tab.page.locator(f".tabulator-{row} [tabulator-field=node]") for row in ("row", "selected"))
     expect(chosen).to_have_text("10")  # on the second page
     tab.page.locator(".tabulator-col-title", has_text="latitude").click()
-    expect(numbers).to_have_text(["12", "2", "4", "6", "8", "10", "11"])
+    expect(numbers).to_have_text(["12", "2", "4", "6", "8", "10", re.compile("^(3|5|7|9|11)$")])  # those five are tied
     numbers.first.click()
     expect(tab.page.locator(".inspector caption")).to_contain_text("Node 12: 90.000° S")
     tab.slide("Order", 0)
