@@ -24,6 +24,7 @@ from isodyne_app.view import View
 # Okabe and Ito's colours, which readers with any colour vision can tell apart.
 BLUE, ORANGE, GREEN, VERMILION, PURPLE, SKY = "#0072b2", "#e69f00", "#009e73", "#d55e00", "#cc79a7", "#56b4e9"
 _ORDER_COLOURS = (SKY, GREEN, BLUE, PURPLE)
+_SERIES, _NEWTON = ("series", BLUE), ("Newton's method", GREEN)
 _MAX_PLOTTED_NODES = 3000
 _EPSILONS = np.geomspace(1e-5, 1e-1, 9)
 _RADII = np.array([1, 1.02, 1.05, 1.1, 1.2, 1.5, 2, 3, 5, 10])
@@ -67,11 +68,6 @@ def _unit(result: Result) -> str:
     return f" ({unit})" if unit else ""
 
 
-def _selected(result: Result) -> int | None:
-    node = result.view.node
-    return node - 1 if node is not None and node <= len(result.table.mesh) else None
-
-
 def _errors(solution: Solution, reference: Field | None, nodes: Directions, radius: float) -> Array:
     """|v − vₖ| at the nodes."""
     assert reference is not None
@@ -92,8 +88,8 @@ def _errors_by_order(runner: Runner, result: Result, solution: Solution, nodes: 
 def _method(view: View) -> tuple[str, str]:
     """The label and the colour that it has in every chart."""
     if view.order == "converged":
-        return "Newton's method", GREEN
-    return ("paper's rule", VERMILION) if view.method == "paper" else ("series", BLUE)
+        return _NEWTON
+    return ("paper's rule", VERMILION) if view.method == "paper" else _SERIES
 
 
 def _other_view(view: View) -> tuple[str, View, str]:
@@ -111,7 +107,7 @@ def _overlay_colour(view: View) -> str:
 
 
 def _largest_and_selected(result: Result, x: Array, errors: Array) -> list[Curve]:
-    node = _selected(result)
+    node = result.selected
     label, colour = _method(result.view) if "order" in result.relevance.choices["chart"] else ("fit", BLUE)
     at_node = [] if node is None else [Curve(f"at node {node + 1}", x, errors[:, node], PURPLE, "dashed")]
     return [Curve(label, x, errors.max(axis=1), colour), *at_node]
@@ -120,7 +116,7 @@ def _largest_and_selected(result: Result, x: Array, errors: Array) -> list[Curve
 def _by_order(runner: Runner, result: Result) -> Chart:
     view, nodes = result.view, result.table.mesh.directions
 
-    def curve(label: str, other: View, colour: str) -> Curve:
+    def curve(other: View, label: str, colour: str) -> Curve:
         errors = _errors_by_order(runner, result, runner.solution(other), runner.mesh(other).directions)
         return Curve(label, np.arange(1, len(errors) + 1), errors.max(axis=1), colour)
 
@@ -128,17 +124,18 @@ def _by_order(runner: Runner, result: Result) -> Chart:
     errors = _errors_by_order(runner, result, result.whole, nodes)
     curves = _largest_and_selected(result, np.arange(1, len(errors) + 1), errors)
     if newton and len(errors) > 1:
-        curves.append(curve("series", replace(view, order=None), BLUE))
+        curves.append(curve(replace(view, order=None), *_SERIES))
     elif not result.solution.converged and result.relevance.can_converge(view):
-        curves.append(curve("Newton's method", replace(view, order="converged"), GREEN))
+        curves.append(curve(replace(view, order="converged"), *_NEWTON))
     if view.compare:
-        curves.append(curve(*_other_view(view)))
+        label, other, colour = _other_view(view)
+        curves.append(curve(other, label, colour))
     x_label = "Order k, or Newton step" if any("Newton" in each.label for each in curves) else "Order k"
     return Chart(x_label, f"max |v − vₖ|{_unit(result)}", curves, marker=len(result.solution.terms), whole_x=True)
 
 
 def _by_epsilon(runner: Runner, result: Result) -> Chart:
-    view, node = result.view, _selected(result)
+    view, node = result.view, result.selected
 
     def sweep(other: View, orders: int) -> Array:
         """(order, ε, node)."""
@@ -252,7 +249,7 @@ def _by_node(
         y_label,
         curves,
         log_y=log_y,
-        marker=result.view.node if _selected(result) is not None else None,
+        marker=result.view.node if result.selected is not None else None,
         whole_x=True,
         note=note,
     )

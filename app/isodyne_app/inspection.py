@@ -28,13 +28,12 @@ def _vector(vector: Array) -> str:
 
 
 def inspect(result: Result) -> Inspection | None:
-    table, solution, node = result.table, result.solution, result.view.node
-    if node is None or node > len(table.mesh):
+    table, solution, at = result.table, result.solution, result.selected
+    if at is None:
         return None
-    at = node - 1
     longitude, latitude = (table.mesh.longitude[at] + 180) % 360 - 180, round(table.mesh.latitude[at], 9)
     title = (
-        f"Node {node}: {abs(latitude):.3f}° {'S' if latitude < 0 else 'N'}, {abs(longitude):.3f}° "
+        f"Node {at + 1}: {abs(latitude):.3f}° {'S' if latitude < 0 else 'N'}, {abs(longitude):.3f}° "
         f"{'W' if longitude < 0 else 'E'}, "
         f"r = {result.view.radius:g}"
     )

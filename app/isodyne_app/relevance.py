@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 
-from isodyne.examples import EXAMPLES
+from isodyne.examples import COMPLEX_EXAMPLES, EXAMPLES
 from isodyne.field import Field
 from isodyne.files.columns import Measurements
 from isodyne.files.model import Model
@@ -44,7 +44,7 @@ def relevance(view: View, shelf: Shelf, source: Source | None = None, field: Fie
     contents = shelf.contents(view.source) if view.source in shelf or view.source in ("earth", "igrf") else None
     model = contents if isinstance(contents, Model) else None
     measured = isinstance(contents, Measurements)
-    is_complex = example and not view.source.endswith("-real")
+    is_complex = view.source in COMPLEX_EXAMPLES
     magnetic = (
         source.intensity.kind == "magnetic" if source else bool(model and (model.kind or view.kind) == "magnetic")
     )

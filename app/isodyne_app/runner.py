@@ -57,6 +57,12 @@ class Result:
     table: NodeTable
     warnings: tuple[str, ...]
 
+    @property
+    def selected(self) -> int | None:
+        """The selected node's index, if this mesh has that node."""
+        node = self.view.node
+        return node - 1 if node is not None and node <= len(self.table.mesh) else None
+
 
 class Runner:
     """With `live`, the series is solved ahead for the slider, and settings that do not apply are passed over."""

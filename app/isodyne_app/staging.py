@@ -8,7 +8,6 @@ import numpy as np
 from isodyne import sphere
 from isodyne.harmonics import Array, Grid
 from isodyne.intensity import Survey
-from isodyne.mesh import Mesh
 from isodyne.table import Comparison
 from isodyne_app import colouring, outlines
 from isodyne_app.colouring import Quantity, Scale, part_of, scale_for
@@ -216,9 +215,5 @@ def build_scene(runner: Runner, result: Result) -> Scene:
         max(builder.shell, 1) + max(min(reach, 0.6), 0.05),
         key,
         length,
-        selected_xyz(result.table.mesh, result.view.node),
+        None if result.selected is None else result.table.mesh.xyz[result.selected],
     )
-
-
-def selected_xyz(mesh: Mesh, node: int | None) -> Array | None:
-    return mesh.xyz[node - 1] if node is not None and node <= len(mesh) else None

@@ -12,7 +12,7 @@ import param
 
 from isodyne import sphere
 from isodyne.errors import InputError, MissingInformation
-from isodyne.examples import EXAMPLES
+from isodyne.examples import COMPLEX_EXAMPLES, EXAMPLES
 from isodyne_app.charts import Chart, build_chart
 from isodyne_app.gallery import OPENING_VIEW
 from isodyne_app.inspection import Inspection, inspect
@@ -102,7 +102,7 @@ class State(param.Parameterized):
         settings |= {"source": source, "noise": _MAGNETIC_NOISE if source == "igrf" else 0.0}
         if source not in EXAMPLES and view.method != DEFAULTS.method:  # quadrature would be far off for a planet
             settings["method"] = DEFAULTS.method
-        if view.order == "converged" and source in EXAMPLES and not source.endswith("-real"):
+        if view.order == "converged" and source in COMPLEX_EXAMPLES:
             settings["order"] = None
         self.notice = ""
         self.change(**settings)

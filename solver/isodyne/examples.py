@@ -11,7 +11,8 @@ from isodyne import sphere
 from isodyne.errors import InputError, number, whole_number
 from isodyne.field import Field
 
-EXAMPLES = ("example-1", "example-2", "example-1-real", "example-2-real")
+COMPLEX_EXAMPLES = ("example-1", "example-2")
+EXAMPLES = (*COMPLEX_EXAMPLES, "example-1-real", "example-2-real")
 EPSILON = 1e-2
 MAX_HARMONIC_DEGREE = 30
 MAX_MASSES = 40
@@ -32,7 +33,7 @@ def example(name: str, epsilon: float) -> Field:
     table = np.zeros((2, degree + 1, degree + 1), complex)
     table[:, 0, 0] = 1, 0
     table[:, degree, 1] = amplitude, 1j * amplitude
-    return Field.gravity(table.real if name.endswith("-real") else table, name=name)
+    return Field.gravity(table if name in COMPLEX_EXAMPLES else table.real, name=name)
 
 
 def custom(harmonic: tuple[int, int, float], masses: Sequence[Sequence[float]]) -> Field:

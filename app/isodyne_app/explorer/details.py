@@ -74,7 +74,7 @@ class DetailStrip:
             # Made on first use, because it slows the first view.
             self._nodes = self._nodes or NodeList(lambda node: self._state.change(node=node))
             self._fill([self._nodes.widget])
-            self._nodes.show(details.result.table, details.result.view.node)
+            self._nodes.show(details.result.table, details.result.selected)
         else:
             self._fill([self._plot.pane] if details.chart else [])
 

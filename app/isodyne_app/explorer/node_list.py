@@ -38,10 +38,10 @@ class NodeList:
         )
         self._choose = choose
         self._fields: Any = None
-        self._node: int | None = None
+        self._selected: int | None = None
         self.widget.param.watch(self._row_chosen, "selection")
 
-    def show(self, table: NodeTable, node: int | None) -> None:
+    def show(self, table: NodeTable, selected: int | None) -> None:
         if self._fields != (table.recovered, table.exact):
             self._fields, columns = (table.recovered, table.exact), table.columns
             changes: dict[str, Any] = {"value": pd.DataFrame(columns)}
@@ -49,13 +49,13 @@ class NodeList:
             if titles != self.widget.titles:  # new columns undo the sort
                 changes |= {"titles": titles, "formatters": {name: _formatter(name) for name in list(columns)[1:]}}
             self.widget.param.update(**changes)
-        before, self._node = self._node, node if node is not None and node <= len(table.mesh) else None
-        if self._node is not None and self._node != before:
-            self.widget.page = self.widget.current_view.index.get_loc(self._node - 1) // _PAGE + 1
-        self.widget.selection = [] if self._node is None else [self._node - 1]
+        before, self._selected = self._selected, selected
+        if selected is not None and selected != before:
+            self.widget.page = self.widget.current_view.index.get_loc(selected) // _PAGE + 1
+        self.widget.selection = [] if selected is None else [selected]
 
     def _row_chosen(self, event: Any) -> None:
-        if event.new and event.new[0] + 1 != self._node:
+        if event.new and event.new[0] != self._selected:
             self._choose(int(event.new[0]) + 1)
 
 
