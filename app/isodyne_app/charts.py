@@ -6,16 +6,12 @@ from typing import Literal
 
 import numpy as np
 
-from isodyne import examples, quantities
 from isodyne.errors import InputError
-from isodyne.field import Field, Sample
-from isodyne.harmonics import Array, Directions
-from isodyne.points import Points
-from isodyne.solution import Solution
-from isodyne.solving import solve
-from isodyne.sources import example_source
-from isodyne.table import NodeTable
-from isodyne.units import unit_names
+from isodyne.fields import Field, Sample, degree_rms, difference, example_field, unit_names
+from isodyne.geometry import Array, Directions, Points
+from isodyne.loading import example_source
+from isodyne.results import NodeTable
+from isodyne.solvers import Solution, solve
 from isodyne_app.colouring import colour_quantity, part_of
 from isodyne_app.runner import ORDERS_AHEAD, Result, Runner, paper_rule, problem_key
 from isodyne_app.summary import subscript, superscript
@@ -74,7 +70,7 @@ def _errors(solution: Solution, reference: Field | None, nodes: Directions, radi
     points = Points(nodes, radius)
     if solution.method == "paper":
         return np.abs(Sample(reference, points).disturbance - solution.sample(points).disturbance)
-    return np.abs(Sample(quantities.difference(reference, solution.field), points).disturbance)
+    return np.abs(Sample(difference(reference, solution.field), points).disturbance)
 
 
 def _errors_by_order(runner: Runner, result: Result, solution: Solution, nodes: Directions) -> Array:
@@ -145,7 +141,7 @@ def _by_epsilon(runner: Runner, result: Result) -> Chart:
             table = []
             for epsilon in _EPSILONS:
                 runner.progress("Sweeping ε")
-                source = example_source(examples.example(view.source, epsilon))
+                source = example_source(example_field(view.source, epsilon))
                 solution = solve(
                     source.intensity,
                     order=orders,
@@ -212,10 +208,10 @@ def _spectrum(runner: Runner, result: Result) -> Chart:
     recovered, reference = result.solution.field, result.reference
     fields = [("recovered", recovered, GREEN)]
     if reference is not None:
-        fields = [("exact", reference, ORANGE), *fields, ("error", quantities.difference(reference, recovered), BLUE)]
+        fields = [("exact", reference, ORANGE), *fields, ("error", difference(reference, recovered), BLUE)]
     curves = []
     for label, field, colour in fields:
-        rms = quantities.degree_rms(field, result.view.radius)[1:]
+        rms = degree_rms(field, result.view.radius)[1:]
         style: Literal["marked", "line", "dashed"] = (
             "dashed" if label == "recovered" and reference else "marked" if len(rms) <= 64 else "line"
         )

@@ -6,11 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from isodyne import quantities, sphere
-from isodyne.field import Field, Sample
-from isodyne.harmonics import Array
-from isodyne.table import Comparison
-from isodyne.units import unit_names
+from isodyne.fields import Field, Sample, difference, normal_field, unit_names
+from isodyne.geometry import Array, cartesian_vectors
+from isodyne.results import Comparison, as_height, declination, deflection, inclination
 from isodyne_app.runner import Result
 from isodyne_app.summary import field_unit, short, subscript, superscript
 
@@ -88,7 +86,7 @@ def part_of(quantity: Quantity, part: str) -> Quantity:
 def normal_sample(result: Result, sample: Sample, *, flattened: bool = False) -> Sample:
     """What is taken away to leave a disturbance. It is the same for the exact and the recovered field."""
     basis = result.reference or result.whole.field
-    return Sample(quantities.normal_field(basis, flattened=flattened), sample.points)
+    return Sample(normal_field(basis, flattened=flattened), sample.points)
 
 
 def _is_about_one(field: Field) -> bool:
@@ -105,7 +103,7 @@ def colour_quantity(result: Result, sample: Sample, name: str) -> Quantity:
         if not _is_about_one(field):
             disturbance = disturbance - normal_sample(result, sample, flattened=name == "height").disturbance
         if name == "height":
-            return Quantity("Geoid height", "m", quantities.as_height(disturbance, sample), True)
+            return Quantity("Geoid height", "m", as_height(disturbance, sample), True)
         return Quantity("v − 1/r" if field.is_dimensionless else "v − GM/r", potential_unit, disturbance, True)
     if name == "term":
         return _term(result, sample)
@@ -116,8 +114,8 @@ def colour_quantity(result: Result, sample: Sample, name: str) -> Quantity:
     if name == "radial":
         return Quantity("Radial field", unit, sample.vector[0] * factor, magnetic)
     if name == "deflection":
-        return Quantity("Deflection from the radial", "″", quantities.deflection(sample.vector), False)
-    angle = quantities.declination if name == "declination" else quantities.inclination
+        return Quantity("Deflection from the radial", "″", deflection(sample.vector), False)
+    angle = declination if name == "declination" else inclination
     return Quantity(name.capitalize(), "°", angle(sample.vector), True)
 
 
@@ -128,7 +126,7 @@ def _term(result: Result, sample: Sample) -> Quantity:
     label = f"ε{superscript(order) if order > 1 else ''}u{subscript(order)}"
     before = solution.up_to(order - 1) if order > 1 else None
     if sample.field is result.reference:
-        left: Field = quantities.difference(sample.field, before.field) if before else sample.field
+        left: Field = difference(sample.field, before.field) if before else sample.field
         values = Sample(left, sample.points).disturbance
     elif solution.method == "paper" and before:
         values = sample.disturbance - before.sample(sample.points).disturbance
@@ -137,10 +135,10 @@ def _term(result: Result, sample: Sample) -> Quantity:
     return Quantity(f"Term {label}", unit_names(sample.field)[0], values, True)
 
 
-def error_quantity(result: Result, compared: Comparison, name: str, *, as_height: bool) -> Quantity:
+def error_quantity(result: Result, compared: Comparison, name: str, *, in_metres: bool) -> Quantity:
     unit, factor = field_unit(result)
-    if name == "potential" and as_height:
-        return Quantity("Geoid error", "m", quantities.as_height(compared.potential_error, compared.recovered), True)
+    if name == "potential" and in_metres:
+        return Quantity("Geoid error", "m", as_height(compared.potential_error, compared.recovered), True)
     if name == "potential":
         return Quantity("Potential error", unit_names(compared.recovered.field)[0], compared.potential_error, True)
     if name == "field":
@@ -170,6 +168,6 @@ def arrow_vectors(result: Result, sample: Sample, chosen: Array) -> Array:
     if view.arrows == "tangential":
         vectors[0] = 0
     return (
-        sphere.cartesian_vectors(directions, vectors.imag if view.part == "imaginary" else vectors.real)
+        cartesian_vectors(directions, vectors.imag if view.part == "imaginary" else vectors.real)
         * field_unit(result)[1]
     )

@@ -9,9 +9,9 @@ from dataclasses import replace
 from pathlib import Path
 
 from isodyne.errors import InputError, quoted
-from isodyne.files.reading import path_bytes
-from isodyne.files.writing import check_kind, check_output, write_atomically
-from isodyne.mesh import names_a_mesh
+from isodyne.files import check_output, path_bytes, write_atomically
+from isodyne.geometry import names_a_mesh
+from isodyne.results import check_kind
 from isodyne_app import exports, stored, summary
 from isodyne_app.gallery import OPENING_VIEW
 from isodyne_app.parsers import FILE_TOKEN, as_text
@@ -89,7 +89,7 @@ def explore(options: Namespace) -> bool:
         raise InputError(f"The port must be from 0 to 65535, not {options.port}.")
     shelf = Shelf()
     view = _view(options, shelf)
-    from isodyne_app.explorer.server import serve
+    from isodyne_app.explorer import serve
 
     serve(shelf, view, options.port, "none" if options.no_browser else "window" if options.window else "browser")
     return True
@@ -102,7 +102,7 @@ def paper(options: Namespace) -> bool:
     except OSError as error:
         raise InputError(f"The folder {quoted(str(folder))} cannot be made: {error.strerror}.") from None
     check_output(folder / "index.html", [".html"])
-    from isodyne_app.figures.paper.report import report_files
+    from isodyne_app.figures import report_files
 
     for name, data in report_files(_Reporter()).items():
         write_atomically(folder / name, data)

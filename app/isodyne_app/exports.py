@@ -3,8 +3,7 @@
 import re
 from dataclasses import replace
 
-from isodyne.files.netcdf import netcdf_bytes
-from isodyne.files.writing import FIELD_FORMATS, TABLE_FORMATS
+from isodyne.results import FIELD_FORMATS, TABLE_FORMATS, netcdf_bytes
 from isodyne_app.runner import Result, Runner
 from isodyne_app.stored import to_json
 from isodyne_app.summary import how
@@ -31,7 +30,7 @@ def export(runner: Runner, result: Result, suffix: str, figure: str = "globes") 
         caption += f", ε = {result.view.epsilon:g}"
     caption += "" if result.solution.converged else " (not converged)"
     if suffix == ".html":
-        from isodyne_app.figures.interactive import interactive_html
+        from isodyne_app.figures import interactive_html
 
         return interactive_html(build_scene(runner, result), result.view.camera, caption)
 

@@ -4,11 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from isodyne import quantities
-from isodyne.field import Sample
-from isodyne.harmonics import Array
-from isodyne.points import Points
-from isodyne.units import unit_names
+from isodyne.fields import Sample, unit_names
+from isodyne.geometry import Array, Points
+from isodyne.results import declination, deflection, inclination
 from isodyne_app.runner import Result
 from isodyne_app.summary import angle, short, subscript
 
@@ -55,8 +53,8 @@ def inspect(result: Result) -> Inspection | None:
     rows.append((f"{symbol}{index}", f"{_vector(table.recovered.vector[:, at])} {unit}", error))
     vector = table.recovered.vector[:, [at]]
     if result.relevance.is_magnetic:
-        direction = f"D {quantities.declination(vector)[0]:.3f}°, I {quantities.inclination(vector)[0]:.3f}°"
+        direction = f"D {declination(vector)[0]:.3f}°, I {inclination(vector)[0]:.3f}°"
     else:
-        direction = f"{angle(quantities.deflection(vector)[0])} from the radial"
+        direction = f"{angle(deflection(vector)[0])} from the radial"
     rows.append(("Direction", direction, "" if table.exact is None else angle(table.direction_error[at])))
     return Inspection(title, rows)

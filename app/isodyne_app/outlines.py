@@ -5,11 +5,9 @@ from functools import cache, lru_cache
 import numpy as np
 
 import isodyne_assets
-from isodyne import sphere
-from isodyne.field import Field
-from isodyne.harmonics import Array
-from isodyne.mesh import Mesh
-from isodyne.survey.equator import dip_equator_of
+from isodyne.fields import Field
+from isodyne.geometry import Array, Mesh, from_degrees, to_cartesian
+from isodyne.measurements import dip_equator_of
 
 _LONGEST_CHORD = 0.09  # a longer one would dip visibly under the surface
 _MAX_EDGES = 10_000  # more would merge into a grey veil
@@ -43,7 +41,7 @@ def arrow_nodes(mesh: Mesh) -> Array:
 def _segments(longitude: Array, latitude: Array) -> Array:
     """Lines through the points in turn, broken at each NaN."""
     known = ~np.isnan(longitude)
-    xyz = sphere.to_cartesian(sphere.from_degrees(np.nan_to_num(longitude), np.nan_to_num(latitude)))
+    xyz = to_cartesian(from_degrees(np.nan_to_num(longitude), np.nan_to_num(latitude)))
     return np.stack([xyz[:-1], xyz[1:]], axis=1)[known[:-1] & known[1:]]
 
 
@@ -65,6 +63,6 @@ def coastlines() -> Array:
 
 
 def dip_equator(field: Field, radius: float) -> Array:
-    xyz = sphere.to_cartesian(dip_equator_of(field, radius, meridians=180).directions)
+    xyz = to_cartesian(dip_equator_of(field, radius, meridians=180).directions)
     segments = np.stack([xyz, np.roll(xyz, -1, axis=0)], axis=1)
     return segments[np.linalg.norm(segments[:, 0] - segments[:, 1], axis=1) < 0.2]

@@ -2,12 +2,10 @@
 
 from dataclasses import dataclass, replace
 
-from isodyne.examples import COMPLEX_EXAMPLES, EXAMPLES
-from isodyne.field import Field
-from isodyne.files.columns import Measurements
-from isodyne.files.model import Model
-from isodyne.intensity import Survey
-from isodyne.sources import Source
+from isodyne.fields import COMPLEX_EXAMPLES, EXAMPLES, Field
+from isodyne.files import Measurements, Model
+from isodyne.loading import Source
+from isodyne.measurements import Survey
 from isodyne_app.shelf import Shelf
 from isodyne_app.view import CHARTS, COLOURS, DEFAULTS, ERRORS, PAPER_SETTINGS, SETTINGS, View
 

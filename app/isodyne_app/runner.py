@@ -3,21 +3,14 @@
 from dataclasses import dataclass, replace
 from typing import Any
 
-from isodyne import examples, quantities
-from isodyne.field import Field, Sample
-from isodyne.files.model import Model
-from isodyne.harmonics import Directions
-from isodyne.intensity import SphereIntensity
-from isodyne.measuring.setting import Answers
-from isodyne.mesh import Mesh, built_in_mesh
-from isodyne.points import Points
+from isodyne.fields import EXAMPLES, Field, Sample, custom_field, example_field
+from isodyne.files import Model
+from isodyne.geometry import Directions, Mesh, Points, built_in_mesh
+from isodyne.loading import Answers, Source, equator_of, example_source, mesh_of, model_field, source_of
+from isodyne.measurements import DipEquator, SphereIntensity, even_survey, simulate_survey
 from isodyne.progress import Progress, silent
-from isodyne.solution import Order, Solution
-from isodyne.solving import DEFAULT_ORDER, solve
-from isodyne.sources import Source, equator_of, example_source, mesh_of, model_field, source_of
-from isodyne.survey.equator import DipEquator
-from isodyne.survey.simulate import even_survey, simulate_survey
-from isodyne.table import Comparison, NodeTable, comparable
+from isodyne.results import Comparison, NodeTable, comparable, points_inward, same_sign
+from isodyne.solvers import DEFAULT_ORDER, Order, Solution, solve
 from isodyne.units import MILLIGAL
 from isodyne_app.cache import Recent
 from isodyne_app.parsers import FILE_TOKEN
@@ -81,9 +74,7 @@ class Runner:
         whole = self.solution(view)
         reference, notes = self._reference(view, source, whole)
         order = view.order or DEFAULT_ORDER[view.method]
-        opposed = (
-            reference is not None and reference.kind == "magnetic" and not quantities.same_sign(whole.field, reference)
-        )
+        opposed = reference is not None and reference.kind == "magnetic" and not same_sign(whole.field, reference)
         if opposed and not view.flip:
             notes += ("The intensity does not tell the field's sign; it was flipped to agree with the reference.",)
 
@@ -147,10 +138,10 @@ class Runner:
 
     def _load(self, view: View, asked: View) -> Source:
         self.progress("Loading the source")
-        if view.source in examples.EXAMPLES:
-            source = example_source(examples.example(view.source, view.epsilon))
+        if view.source in EXAMPLES:
+            source = example_source(example_field(view.source, view.epsilon))
         elif view.source == "custom":
-            source = example_source(examples.custom(view.harmonic, view.masses))
+            source = example_source(custom_field(view.harmonic, view.masses))
         else:
             answers = Answers(
                 view.unit, view.surface, view.rotation, view.reference_radius, view.kind, asked.epoch, view.gm
@@ -176,7 +167,7 @@ class Runner:
                 return None, ()
             aligned = comparable(reference, solution.terms[0])
             cut = reference.degree > solution.degree and solution.method == "spectral"  # the others say so themselves
-            chosen_apart = (view.reference or view.stations) and view.source not in examples.EXAMPLES
+            chosen_apart = (view.reference or view.stations) and view.source not in EXAMPLES
             if cut or (chosen_apart and reference.degree != solution.degree):
                 notes.append(
                     f"The reference has degree {reference.degree} and the solution degree {solution.degree}. "
@@ -186,7 +177,7 @@ class Runner:
                 solution.order == "converged"
                 and reference.kind == "gravity"
                 and not reference.is_complex
-                and not quantities.points_inward(reference)
+                and not points_inward(reference)
             ):
                 notes.append(
                     "The exact field does not point inward everywhere, so its intensity need not determine it."

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from isodyne.harmonics import Array
+from isodyne.geometry import Array
 from isodyne_app.colouring import Scale
 
 EXACT_ARROWS, RECOVERED_ARROWS, NO_VALUE, HATCH = "#f2a007", "#14a05a", "#d5d9e0", "#7d8592"

@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from isodyne.errors import InputError, plain
-from isodyne.files.reading import Contents, path_bytes, read_bytes
-from isodyne.sources import BUNDLED, contents_of
+from isodyne.files import Contents, path_bytes, read_bytes
+from isodyne.loading import BUNDLED, contents_of
 
 _MAX_UPLOADS = 32
 _MAX_UPLOAD_BYTES = 1_500_000_000

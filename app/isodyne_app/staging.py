@@ -5,10 +5,9 @@ from functools import cache
 
 import numpy as np
 
-from isodyne import sphere
-from isodyne.harmonics import Array, Grid
-from isodyne.intensity import Survey
-from isodyne.table import Comparison
+from isodyne.geometry import Array, Grid, to_cartesian
+from isodyne.measurements import Coverage, Survey
+from isodyne.results import Comparison
 from isodyne_app import colouring, outlines
 from isodyne_app.colouring import Quantity, Scale, part_of, scale_for
 from isodyne_app.runner import Result, Runner
@@ -51,8 +50,6 @@ class _Builder:
     def _nearest_stations(self) -> Array | None:
         if self.solution.coverage is None and self.result.source.reference is not None:
             return None
-        from isodyne.survey.coverage import Coverage
-
         whole = self.result.whole
         coverage = whole.coverage
         if coverage is None:  # a whole grid supports every place, whatever the degree
@@ -76,7 +73,7 @@ class _Builder:
         directions = self.solution.intensity.points.directions
         if directions.size > _MAX_STATION_DOTS and self.nearest is not None:
             return self._shaped(np.where(self.nearest < 0, np.nan, quantity.values[self.nearest])), None
-        return None, Dots(sphere.to_cartesian(directions), quantity.values, _dot_size(directions.size, True))
+        return None, Dots(to_cartesian(directions), quantity.values, _dot_size(directions.size, True))
 
     def value_globes(self) -> tuple[Globe, Globe]:
         def values(compared: Comparison, exact: bool) -> Quantity:
@@ -132,7 +129,7 @@ class _Builder:
             )
 
         def errors(compared: Comparison) -> Quantity:
-            quantity = colouring.error_quantity(self.result, compared, self.error, as_height=self.colour == "height")
+            quantity = colouring.error_quantity(self.result, compared, self.error, in_metres=self.colour == "height")
             return part_of(quantity, self.view.part)
 
         at_nodes = errors(self.result.table)

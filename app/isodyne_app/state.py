@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 import param
 
-from isodyne import sphere
 from isodyne.errors import InputError, MissingInformation
-from isodyne.examples import COMPLEX_EXAMPLES, EXAMPLES
+from isodyne.fields import COMPLEX_EXAMPLES, EXAMPLES
+from isodyne.geometry import from_degrees, to_cartesian
 from isodyne_app.charts import Chart, build_chart
 from isodyne_app.gallery import OPENING_VIEW
 from isodyne_app.inspection import Inspection, inspect
@@ -116,7 +116,7 @@ class State(param.Parameterized):
 
     def select_near(self, longitude: float, latitude: float) -> None:
         if self.picture is not None:
-            place = sphere.to_cartesian(sphere.from_degrees(np.array([longitude]), np.array([latitude])))[0]
+            place = to_cartesian(from_degrees(np.array([longitude]), np.array([latitude])))[0]
             self.change(node=int((self.picture.result.table.mesh.xyz @ place).argmax()) + 1)
 
     def go_back(self) -> None:

@@ -10,7 +10,7 @@ from pathlib import Path
 from urllib.parse import urlencode
 
 from isodyne.errors import InputError, quoted
-from isodyne.files.text import text_lines
+from isodyne.files import text_lines
 from isodyne_app.parsers import FILE_TOKEN, as_text
 from isodyne_app.shelf import Shelf
 from isodyne_app.view import FILE_SETTINGS, SETTINGS, View, changed_settings, flag, parse_setting

@@ -3,9 +3,10 @@
 import math
 from typing import Any
 
-from isodyne import sphere
-from isodyne.intensity import Survey
-from isodyne.units import MILLIGAL, unit_names
+from isodyne.fields import unit_names
+from isodyne.geometry import rms
+from isodyne.measurements import Survey
+from isodyne.units import MILLIGAL
 from isodyne_app.runner import Result
 
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
@@ -61,7 +62,7 @@ def numbers(result: Result) -> dict[str, Any]:
         names = ("max_potential_error", "max_direction_error", "rms_direction_error", "rms_field_error")
         found |= {name: getattr(table, name) for name in names}
     if result.source.vectors is not None:
-        found["rms_vector_error"] = sphere.rms(result.source.vector_error(solution.field))
+        found["rms_vector_error"] = rms(result.source.vector_error(solution.field))
     # JSON has no infinity, which a diverging series can reach.
     return {
         name: None if isinstance(value, float) and not math.isfinite(value) else value for name, value in found.items()
@@ -84,7 +85,7 @@ def headline(result: Result) -> str:
     if table.exact is None:
         sentence = f"{start} fits the data to {short(solution.rms_intensity_residual * factor, unit)} RMS"
         if result.source.vectors is not None:
-            missed = sphere.rms(result.source.vector_error(solution.field))
+            missed = rms(result.source.vector_error(solution.field))
             return f"{sentence}, and the measured vectors to {short(missed * factor, unit, 3)} RMS."
         return f"{sentence}. Add a reference to see its errors."
     if not solution.converged:

@@ -4,17 +4,27 @@ The names below, with the members that docs/reference.md lists, are the public i
 is private.
 """
 
-from isodyne.api import load, load_dip_equator, load_mesh, load_model, measured, node_table
-from isodyne.errors import InputError
-from isodyne.field import Field
-from isodyne.files.writing import save
-from isodyne.intensity import Intensity
-from isodyne.mesh import Mesh
-from isodyne.solution import Solution
-from isodyne.solving import solve
-from isodyne.sources import Source
-from isodyne.survey.simulate import simulate_survey
-from isodyne.table import NodeTable
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from isodyne.api import (
+        Field,
+        InputError,
+        Intensity,
+        Mesh,
+        NodeTable,
+        Solution,
+        Source,
+        load,
+        load_dip_equator,
+        load_mesh,
+        load_model,
+        measured,
+        node_table,
+        save,
+        simulate_survey,
+        solve,
+    )
 
 __all__ = [
     "Field",
@@ -34,3 +44,16 @@ __all__ = [
     "simulate_survey",
     "solve",
 ]
+
+
+def __getattr__(name: str) -> Any:
+    """The names load on first use, so that `isodyne --help` can share `errors` without waiting for NumPy."""
+    if name not in __all__:
+        raise AttributeError(f"module 'isodyne' has no attribute {name!r}")
+    from isodyne import api
+
+    return getattr(api, name)
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

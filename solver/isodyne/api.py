@@ -1,4 +1,4 @@
-"""The library's functions for opening things. They take names and paths; the rest of the package takes objects."""
+"""The public names. These functions take names and paths; the rest of the package takes objects."""
 
 import datetime
 from pathlib import Path
@@ -7,30 +7,46 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from isodyne import examples
 from isodyne.errors import InputError
-from isodyne.field import Field
-from isodyne.files.columns import Column, Measurements, Title
-from isodyne.files.reading import read_path
-from isodyne.intensity import Intensity
-from isodyne.measuring.interpret import interpret
-from isodyne.measuring.setting import Answers
-from isodyne.mesh import Mesh, built_in_mesh, names_a_mesh
-from isodyne.solution import Solution
-from isodyne.sources import (
+from isodyne.fields import EPSILON, EXAMPLES, Field, example_field
+from isodyne.files import Column, Measurements, Title, read_path
+from isodyne.geometry import Mesh, built_in_mesh, names_a_mesh
+from isodyne.loading import (
+    Answers,
     PathLike,
     Source,
     contents_of,
     equator_of,
     example_source,
     field_source,
+    interpret,
     mesh_of,
     model_field,
     source_of,
 )
-from isodyne.survey.equator import DipEquator, dip_equator_of
-from isodyne.table import NodeTable
+from isodyne.measurements import DipEquator, Intensity, dip_equator_of, simulate_survey
+from isodyne.results import NodeTable, save
+from isodyne.solvers import Solution, solve
 from isodyne.units import parse_epoch
+
+__all__ = [
+    "Field",
+    "InputError",
+    "Intensity",
+    "Mesh",
+    "NodeTable",
+    "Solution",
+    "Source",
+    "load",
+    "load_dip_equator",
+    "load_mesh",
+    "load_model",
+    "measured",
+    "node_table",
+    "save",
+    "simulate_survey",
+    "solve",
+]
 
 Epoch: TypeAlias = float | str | datetime.date | None
 
@@ -38,7 +54,7 @@ Epoch: TypeAlias = float | str | datetime.date | None
 def load(
     source: PathLike | Field,
     *,
-    epsilon: float = examples.EPSILON,
+    epsilon: float = EPSILON,
     degree: int | None = None,
     epoch: Epoch = None,
     unit: str | None = None,
@@ -52,8 +68,8 @@ def load(
 
     `epsilon` is for the examples, and `degree` truncates a model. The rest state what a file does not.
     """
-    if isinstance(source, str) and source in examples.EXAMPLES:
-        return example_source(examples.example(source, epsilon))
+    if isinstance(source, str) and source in EXAMPLES:
+        return example_source(example_field(source, epsilon))
     if isinstance(source, Field):
         return field_source(source, degree, "field")
     answers = Answers(unit, surface, rotation, reference_radius, kind, _year(epoch), gm)

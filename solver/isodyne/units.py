@@ -4,17 +4,16 @@ import contextlib
 import datetime
 import re
 import unicodedata
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from isodyne.errors import InputError, number, quoted
-from isodyne.field import Field, Kind
 
 MILLIGAL = 1e-5
 
 
 class IntensityUnit(NamedTuple):
     name: str
-    kind: Kind
+    kind: Literal["gravity", "magnetic"]
     factor: float  # to m/s², or to nT
 
 
@@ -51,13 +50,6 @@ def intensity_unit(text: str) -> IntensityUnit:
     if spelling(text) not in INTENSITY_UNITS:
         raise InputError(f"The unit {quoted(text)} is not known. Use one of {', '.join(UNIT_NAMES)}.")
     return INTENSITY_UNITS[spelling(text)]
-
-
-def unit_names(field: Field) -> tuple[str, str]:
-    """The units of a field's potential and of its vector."""
-    if field.is_dimensionless:
-        return "", ""
-    return ("m²/s²", "m/s²") if field.kind == "gravity" else ("nT·m", "nT")
 
 
 def decimal_year(moment: datetime.datetime) -> float:

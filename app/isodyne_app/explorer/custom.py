@@ -4,7 +4,7 @@ from typing import Any
 
 import panel_material_ui as pmui
 
-from isodyne.examples import MAX_HARMONIC_DEGREE, MAX_MASSES
+from isodyne.fields import MAX_HARMONIC_DEGREE, MAX_MASSES
 from isodyne_app.explorer.controls import Controls
 
 _AMPLITUDES = [0.0, 1e-6, 1e-5, 1e-4, 2e-4, 5e-4, 0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1]

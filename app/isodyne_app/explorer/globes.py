@@ -9,7 +9,7 @@ import numpy as np
 import param
 from panel.custom import JSComponent
 
-from isodyne.harmonics import Array
+from isodyne.geometry import Array
 from isodyne_app.explorer.assets import module, static_text
 from isodyne_app.scene import HATCH, LINE_STYLES, NO_VALUE, STRIPE_DEGREES, Globe, Scene
 from isodyne_app.view import DEFAULTS

@@ -7,8 +7,8 @@ import pandas as pd
 import panel as pn
 from bokeh.models import ScientificFormatter
 
-from isodyne import NodeTable
-from isodyne.units import unit_names
+from isodyne.fields import unit_names
+from isodyne.results import NodeTable
 
 _PAGE = 7  # what fits a laptop: a page that scrolls stays scrolled after a sort, and hides its top
 _STYLE = """

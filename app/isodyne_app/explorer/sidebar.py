@@ -7,8 +7,8 @@ import numpy as np
 import panel as pn
 import panel_material_ui as pmui
 
-from isodyne.files.model import Model
-from isodyne.solving import DEFAULT_ORDER
+from isodyne.files import Model
+from isodyne.solvers import DEFAULT_ORDER
 from isodyne.units import UNIT_NAMES
 from isodyne_app.explorer.controls import Controls
 from isodyne_app.explorer.custom import CustomField

@@ -7,8 +7,8 @@ from typing import Any
 import panel_material_ui as pmui
 
 from isodyne.errors import MAX_FILE_BYTES, plain
-from isodyne.files.columns import Measurements
-from isodyne.mesh import Mesh
+from isodyne.files import Measurements
+from isodyne.geometry import Mesh
 from isodyne_app import stored
 from isodyne_app.state import State
 

@@ -6,8 +6,7 @@ from matplotlib.collections import EllipseCollection, LineCollection
 from matplotlib.figure import Figure
 from matplotlib.patches import Circle
 
-from isodyne import sphere
-from isodyne.harmonics import Array
+from isodyne.geometry import Array, from_degrees, local_axes
 from isodyne_app.figures.page import GREY, TWO_COLUMNS, add_caption
 from isodyne_app.figures.painting import add_colour_bar, colours, surface_colours
 from isodyne_app.scene import LINE_STYLES, Arrows, Dots, Globe, LineStyle, Scene
@@ -19,7 +18,7 @@ class Viewer:
     """Draws on the axes as seen from a camera of longitude, latitude and zoom."""
 
     def __init__(self, axes: Axes, camera: tuple[float, float, float], extent: float) -> None:
-        up, south, east = sphere.local_axes(sphere.from_degrees(np.array(camera[:1]), np.array(camera[1:2])))[:, 0]
+        up, south, east = local_axes(from_degrees(np.array(camera[:1]), np.array(camera[1:2])))[:, 0]
         self.axes, self._frame, self._half = axes, np.array([east, -south, up]), extent / camera[2]
         axes.set(xlim=(-self._half, self._half), ylim=(-self._half, self._half), aspect="equal")
         axes.set_axis_off()

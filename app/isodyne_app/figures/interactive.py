@@ -18,9 +18,7 @@ import numpy as np
 from matplotlib import colormaps
 from matplotlib.colors import to_hex
 
-from isodyne import sphere
-from isodyne.harmonics import Array
-from isodyne.mesh import built_in_mesh
+from isodyne.geometry import Array, built_in_mesh, from_degrees, local_axes
 from isodyne_app.figures.painting import colours, surface_colours
 from isodyne_app.scene import LINE_STYLES, Globe, Scene
 
@@ -68,7 +66,7 @@ def _archive(scene: Scene, camera: tuple[float, float, float]) -> bytes:
             plotter.set_background("white")
             _add_globe(plotter, globe, scene)
         plotter.link_views()
-        up, south, _ = sphere.local_axes(sphere.from_degrees(np.array(camera[:1]), np.array(camera[1:2])))[:, 0]
+        up, south, _ = local_axes(from_degrees(np.array(camera[:1]), np.array(camera[1:2])))[:, 0]
         # The viewer keeps its own angle of 30°, so the distance sets the size.
         distance = scene.extent * (1 + 3 / camera[2])
         plotter.camera_position = [tuple(distance * up), (0, 0, 0), tuple(-south)]

@@ -9,7 +9,7 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.colors import Normalize, to_rgba
 from matplotlib.figure import Figure
 
-from isodyne.harmonics import Array
+from isodyne.geometry import Array
 from isodyne_app.colouring import Scale
 from isodyne_app.scene import HATCH, NO_VALUE, STRIPE_DEGREES, Globe
 

@@ -5,7 +5,7 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.patches import Ellipse
 
-from isodyne.harmonics import Array
+from isodyne.geometry import Array
 from isodyne_app import outlines
 from isodyne_app.figures.page import GREY, TWO_COLUMNS, add_caption
 from isodyne_app.figures.painting import add_colour_bar, colours, surface_colours

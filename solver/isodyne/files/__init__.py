@@ -1,1 +1,36 @@
-"""Files in and out: one format to a module, over `text` and `rows`. `reading` and `writing` choose the format."""
+"""Bytes to and from plain records, one format to a module."""
+
+from isodyne.files.formats import Contents
+from isodyne.files.grids import gdf, netcdf  # noqa: F401 (a format registers itself on import)
+from isodyne.files.meshes import surface  # noqa: F401
+from isodyne.files.meshes.surface import check_nodes, mesh_of_points
+from isodyne.files.models import coefficients, icgem, igrf, shadr, shc, wmm  # noqa: F401
+from isodyne.files.models.icgem import icgem_bytes
+from isodyne.files.models.model import Model
+from isodyne.files.models.shc import shc_bytes
+from isodyne.files.reading import path_bytes, read_bytes, read_path
+from isodyne.files.rows import header_number
+from isodyne.files.tables import delimited, xlsx  # noqa: F401
+from isodyne.files.tables.columns import Column, Measurements, Title, check_is_intensity
+from isodyne.files.text import text_lines
+from isodyne.files.writing import check_output, write_atomically
+
+__all__ = [
+    "Column",
+    "Contents",
+    "Measurements",
+    "Model",
+    "Title",
+    "check_is_intensity",
+    "check_nodes",
+    "check_output",
+    "header_number",
+    "icgem_bytes",
+    "mesh_of_points",
+    "path_bytes",
+    "read_bytes",
+    "read_path",
+    "shc_bytes",
+    "text_lines",
+    "write_atomically",
+]

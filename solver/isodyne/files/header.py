@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 
+ICGEM_GRID_KEYS = {"functional", "grid_format"}  # which its models do not have
 _ENTRY = re.compile(r'[\s#%!/"]*([A-Za-z_]\w*)(?:\s*[:=]\s*|[\s,;]+)(.*)')
 _STATEMENT = re.compile(r'[\s#%!/"]*([A-Za-z][\w ]{0,30}?)\s*[:=]\s*(.*)')
 

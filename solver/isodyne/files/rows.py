@@ -10,7 +10,7 @@ from functools import cached_property
 import numpy as np
 
 from isodyne.errors import InputError, quoted
-from isodyne.harmonics import Array
+from isodyne.geometry import Array
 
 COMMENT_MARKS = ("#", "%", "!", "//")
 _GAP_WORDS = {"", "nan", "na", "n/a", "#n/a", "null", "none", "-", "--", "?"}

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 import isodyne
 import samples
-from isodyne.files.netcdf import netcdf_bytes
+from isodyne.results.sphere_grid import netcdf_bytes
 
 TABLE = samples.random_coefficients(3)
 FILES = {

@@ -8,9 +8,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from isodyne import sphere
-from isodyne.harmonics import Array
-from isodyne.mesh import Mesh, built_in_mesh
+from isodyne.geometry import Array, Mesh, built_in_mesh, cartesian_vectors, from_degrees, to_cartesian
 from isodyne_app import outlines
 from isodyne_app.charts import BLUE, ORANGE, VERMILION, build_chart
 from isodyne_app.figures.chart import draw_chart
@@ -71,7 +69,7 @@ def _fields(mesh: str, *layers: tuple[str, str, dict[str, Any]], exact: bool = F
         for radius, (label, colour, settings) in zip(radii, layers, strict=True):
             table = _result(mesh=mesh, **settings)[1].table
             sample = table.exact if exact and table.exact else table.recovered
-            vectors = _ARROW_SCALE * sphere.cartesian_vectors(nodes.directions, sample.vector.real)
+            vectors = _ARROW_SCALE * cartesian_vectors(nodes.directions, sample.vector.real)
             viewer.arrows(Arrows(radius * nodes.xyz - vectors, vectors, colour), label=label)
             if radius > 1:
                 viewer.outline(radius, style="--")
@@ -115,7 +113,7 @@ def _geometry(axes: Axes) -> None:
     viewer = Viewer(axes, (20.0, 20.0, 1.0), 1.55)
     viewer.outline(fill="#f1f3f6")
     origin, (x, y, z) = np.zeros(3), np.eye(3)
-    above, source = sphere.to_cartesian(sphere.from_degrees(np.array([70.0, 100.0]), np.array([50.0, 12.0])))
+    above, source = to_cartesian(from_degrees(np.array([70.0, 100.0]), np.array([50.0, 12.0])))
     target, foot = 1.55 * above, above * [1, 1, 0] / np.hypot(*above[:2])
 
     def line(*xyz: Array, colour: str = GREY, style: str = "-") -> None:

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from isodyne.progress import Progress
-from isodyne.table import real_columns
+from isodyne.results import real_columns
 from isodyne_app.exports import IMAGE_SUFFIXES
 from isodyne_app.figures.page import rendered
 from isodyne_app.figures.paper import tables

@@ -8,14 +8,11 @@ import numpy as np
 
 import isodyne
 import isodyne_assets
-from isodyne import series
-from isodyne.field import Sample
-from isodyne.harmonics import Array
-from isodyne.intensity import SphereIntensity
-from isodyne.neumann.adaptive import Adaptive, rotated_icosahedron
-from isodyne.neumann.paper import ring_moments
-from isodyne.points import Points
+from isodyne.fields import Sample
+from isodyne.geometry import Array, Points
+from isodyne.measurements import SphereIntensity
 from isodyne.progress import Progress
+from isodyne.solvers import Adaptive, ring_moments, rotated_icosahedron, series_terms
 
 EPSILON = 1e-4
 # Printed row k lies at longitude (10 − k)π/5, so the rows are Table 1's vertices in this order.
@@ -108,7 +105,7 @@ def method_table(progress: Progress) -> Table:
     def adaptive() -> float:
         nodes = rotated_icosahedron().directions
         neumann = Adaptive(intensity, 6, nodes)
-        list(series.terms(neumann, 3, progress))
+        list(series_terms(neumann, 3, progress))
         return float(
             np.abs(Sample(reference, Points(nodes, 1.0)).disturbance - np.sum(neumann.potentials, axis=0)).max()
         )

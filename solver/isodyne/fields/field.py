@@ -1,0 +1,196 @@
+"""One harmonic potential, of gravity or magnetism, and its values at points."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Literal, TypeAlias
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from isodyne.errors import MAX_DEGREE, MAX_RADIUS, InputError, number, whole_number
+from isodyne.geometry import Array, Points, sphere
+from isodyne.geometry import harmonics as sh
+
+Kind: TypeAlias = Literal["gravity", "magnetic"]
+
+GEOMAGNETIC_RADIUS = 6_371_200.0
+EARTH_GM = 3.986004418e14
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Field:
+    """A potential that is harmonic outside a sphere.
+
+    With r in reference radii R, a gravity field is v = strength · R · (1/r + d) and g = +∇v. A magnetic
+    one has no 1/r, and B = −∇V. `harmonics` holds only the disturbance d, so that a difference far below
+    1e-16 of v is not rounded away. Build one with `Field.gravity` or `Field.magnetic`.
+    """
+
+    harmonics: Array
+    strength: float
+    reference_radius: float
+    kind: Kind = "gravity"
+    name: str = ""
+    epoch: float | None = None
+    tide_system: str = ""
+
+    @classmethod
+    def gravity(
+        cls, coefficients: ArrayLike, *, gm: float = 1.0, reference_radius: float = 1.0, name: str = ""
+    ) -> "Field":
+        """From 4π-normalised coefficients [C or S, l, m] with C₀₀ near 1, GM in m³/s² and R in m."""
+        table = _checked_coefficients(coefficients)
+        if table[0, 0, 0].real <= 0:
+            raise InputError("A gravity field needs a positive C00, normally 1.")
+        table[0, 0, 0] -= 1
+        radius = number("reference radius", reference_radius, 1e-3, 1e12)
+        return cls(sh.from_geodesy(table), number("GM", gm, 1e-12, 1e30) / radius**2, radius, name=name)
+
+    @classmethod
+    def magnetic(
+        cls, coefficients: ArrayLike, *, reference_radius: float = GEOMAGNETIC_RADIUS, name: str = ""
+    ) -> "Field":
+        """From Schmidt semi-normalised coefficients [g or h, l, m] in nT, and R in m."""
+        table = _checked_coefficients(coefficients)
+        if np.iscomplexobj(table) or table[0, 0, 0] != 0:
+            raise InputError("A magnetic field has real coefficients and none of degree 0.")
+        radius = number("reference radius", reference_radius, 1e-3, 1e12)
+        return cls(sh.from_geodesy(table / _schmidt(table)), 1.0, radius, "magnetic", name)
+
+    def __repr__(self) -> str:
+        return f"<Field {self.name!r}: {self.kind}, degree {self.degree}, radius {self.reference_radius:g}>"
+
+    @property
+    def degree(self) -> int:
+        return sh.degree_of(self.harmonics)
+
+    @property
+    def gm(self) -> float | None:
+        """GM in m³/s², or None for a magnetic field."""
+        if self.kind == "magnetic":
+            return None
+        return float(self.strength * self.reference_radius**2 * self._mass_factor)
+
+    @property
+    def coefficients(self) -> Array:
+        """As `Field.gravity` takes them, with C₀₀ = 1 for this field's `gm`; or as `Field.magnetic` does."""
+        table = sh.to_geodesy(self.harmonics)
+        if self.kind == "magnetic":
+            return table * _schmidt(table) * self.strength
+        table[0, 0, 0] += 1
+        return table / self._mass_factor
+
+    def potential(self, longitude: ArrayLike, latitude: ArrayLike, radius: ArrayLike = 1.0) -> Array:
+        """v at geocentric degrees and a radius in reference radii: m²/s², or nT·m."""
+        points, shape = _checked_points(longitude, latitude, radius)
+        return Sample(self, points).potential.reshape(shape)
+
+    def vector(self, longitude: ArrayLike, latitude: ArrayLike, radius: ArrayLike = 1.0) -> Array:
+        """The physical field, with its up, south and east components along the first axis: m/s², or nT."""
+        points, shape = _checked_points(longitude, latitude, radius)
+        return Sample(self, points).vector.reshape(3, *shape)
+
+    @property
+    def _mass_factor(self) -> float:
+        return 1 + self.harmonics[0, 0].real / sh.UNIT_MONOPOLE
+
+    @property
+    def is_complex(self) -> bool:
+        return len(self.harmonics) == 2
+
+    @property
+    def is_dimensionless(self) -> bool:
+        return self.kind == "gravity" and self.reference_radius == 1
+
+    @property
+    def is_earth(self) -> bool:
+        if self.gm is not None:
+            return abs(self.gm / EARTH_GM - 1) < 0.02
+        return abs(self.reference_radius / GEOMAGNETIC_RADIUS - 1) < 0.005
+
+    def resized(self, degree: int) -> "Field":
+        return replace(self, harmonics=sh.resized(self.harmonics, degree))
+
+    def rebased(self, like: "Field") -> "Field":
+        """The same potential on the radius and monopole of `like`, so that disturbances can be subtracted."""
+        if (self.strength, self.reference_radius) == (like.strength, like.reference_radius):
+            return self
+        shrink = self.reference_radius / like.reference_radius
+        ratio = self.strength / like.strength * shrink**2
+        harmonics = sh.scaled(self.harmonics, ratio * shrink ** np.arange(self.degree + 1.0))
+        if self.kind == "gravity":
+            harmonics[0, 0] += (ratio - 1) * sh.UNIT_MONOPOLE
+        return replace(self, harmonics=harmonics, strength=like.strength, reference_radius=like.reference_radius)
+
+
+class Sample:
+    """A field at points, in its own units. Each part is computed when it is first asked for."""
+
+    def __init__(self, field: Field, points: Points) -> None:
+        self.field, self.points = field, points
+        self._monopole = field.strength if field.kind == "gravity" else 0.0
+
+    @cached_property
+    def disturbance(self) -> Array:
+        field = self.field
+        return self.points.potential(field.harmonics) * (field.strength * field.reference_radius)
+
+    @cached_property
+    def vector_disturbance(self) -> Array:
+        vectors = self.points.gradient(self.field.harmonics)
+        vectors *= self.field.strength if self.field.kind == "gravity" else -self.field.strength
+        return vectors
+
+    @property
+    def potential(self) -> Array:
+        return self.disturbance + self._monopole * self.field.reference_radius / self.points.radius
+
+    @cached_property
+    def vector(self) -> Array:
+        vectors = self.vector_disturbance.copy()
+        vectors[0] -= self._monopole / self.points.radius**2
+        return vectors
+
+    @property
+    def intensity(self) -> Array:
+        return np.sqrt(sphere.dot(self.vector, self.vector))
+
+
+def _schmidt(table: Array) -> Array:
+    return np.sqrt(2 * np.arange(table.shape[1]) + 1.0)[:, None]
+
+
+def _checked_coefficients(coefficients: ArrayLike) -> Array:
+    table = np.array(coefficients, complex if np.iscomplexobj(coefficients) else float)
+    if table.ndim != 3 or table.shape != (2, table.shape[1], table.shape[1]):
+        raise InputError(f"Coefficients need the shape (2, degree + 1, degree + 1), not {table.shape}.")
+    whole_number("degree", table.shape[1] - 1, 0, MAX_DEGREE)
+    if not (np.abs(table) < 1e12).all():
+        raise InputError("The coefficients hold NaN, infinity or a number too large for any field.")
+    if any(np.triu(part, 1).any() for part in table):
+        raise InputError("A coefficient has an order above its degree. The axes must be [C or S, l, m].")
+    return table
+
+
+def _checked_points(longitude: ArrayLike, latitude: ArrayLike, radius: ArrayLike) -> tuple[Points, tuple[int, ...]]:
+    try:
+        east, north, out = np.broadcast_arrays(*(np.asarray(each, float) for each in (longitude, latitude, radius)))
+    except ValueError as error:
+        raise InputError(f"Longitude, latitude and radius must be numbers of matching shapes: {error}") from None
+    if east.size == 0:
+        raise InputError("There are no points.")
+    for name, values, lowest, highest in (
+        ("longitude", east, -720, 720),
+        ("latitude", north, -90, 90),
+        ("radius", out, 1, MAX_RADIUS),
+    ):
+        for extreme in (values.min(), values.max()):
+            number(name, extreme, lowest, highest)
+    return Points(sphere.from_degrees(east.ravel(), north.ravel()), out.ravel()), east.shape
+
+
+def unit_names(field: Field) -> tuple[str, str]:
+    """The units of a field's potential and of its vector."""
+    if field.is_dimensionless:
+        return "", ""
+    return ("m²/s²", "m/s²") if field.kind == "gravity" else ("nT·m", "nT")

@@ -1,0 +1,1 @@
+"""Formats of values on a grid."""

@@ -1,0 +1,63 @@
+"""What the formats of magnetic models share: rows of Gauss coefficients that vary in time."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from isodyne.errors import InputError
+from isodyne.files.models.model import Model, check_unique, indices
+from isodyne.files.rows import Rows
+from isodyne.geometry import Array
+
+_PRESENT = 2025.0  # the epoch of a model that covers it, if none is given
+
+
+def gauss_model(
+    name: str,
+    format: str,
+    rows: Rows,
+    labels: tuple[Array, Array, Array],
+    times: Array,
+    values: Array,
+    spline_order: int = 2,
+) -> Model:
+    """`labels` are each row's degree, order and whether it is an h. `values` is (times, rows)."""
+    degree, order = indices(rows, labels[0], labels[1])
+    sine = labels[2].astype(int)
+    check_unique(rows, sine, degree, order)
+    top, bottom = int(degree.max()), int(degree.min())
+    if len(rows) != (top + 1) ** 2 - bottom**2:
+        raise InputError(
+            f"Degrees {bottom} to {top} need {(top + 1) ** 2 - bottom**2} coefficients, and there are {len(rows)}. "
+            "The file is cut off or has lost a line."
+        )
+    if bottom != 1:
+        raise InputError(f"The model starts at degree {bottom}. A main field, which starts at degree 1, is needed.")
+    if (np.diff(times) <= 0).any():
+        raise InputError("The model's epochs do not increase.")
+    at = _piecewise(times, values, spline_order)
+
+    def coefficients(epoch: float) -> Array:
+        table = np.zeros((2, top + 1, top + 1))
+        table[sine, degree, order] = at(epoch)
+        return table
+
+    span = float(times[0]), float(times[-1])
+    return Model(name, format, coefficients, "magnetic", epoch=float(np.clip(_PRESENT, *span)), span=span)
+
+
+def _piecewise(times: Array, values: Array, order: int) -> Callable[[float], Array]:
+    """Between two break points a spline of this order is the polynomial through that many samples."""
+    step = max(order - 1, 1)
+    if (len(times) - 1) % step:
+        raise InputError(f"{len(times)} epochs do not make whole pieces of a spline of order {order}.")
+
+    def at(epoch: float) -> Array:
+        if order == 1 or len(times) == 1:
+            return values[np.searchsorted(times, epoch, "right") - 1]
+        first = step * min(int(np.searchsorted(times[::step], epoch, "right")) - 1, (len(times) - 1) // step - 1)
+        nodes = times[first : first + order]
+        weights = [np.prod([(epoch - other) / (node - other) for other in nodes if other != node]) for node in nodes]
+        return weights @ values[first : first + order]
+
+    return at

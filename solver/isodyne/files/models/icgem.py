@@ -1,0 +1,198 @@
+"""Gravity models in ICGEM's format, versions 1.0 and 2.0.
+
+A coefficient that varies is G(t) = gfct + trnd · (t − t₀) + Σ [acos · cos + asin · sin](2π (t − t₀) / period).
+In 1.0 the gfct row gives t₀. In 2.0 each row gives t₀ and t₁, and counts only for t₀ ≤ t < t₁.
+"""
+
+import datetime
+from collections import defaultdict
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from isodyne.errors import MAX_DEGREE, InputError, plain, quoted
+from isodyne.fields import Field
+from isodyne.files.formats import Evidence, File, reader
+from isodyne.files.header import ICGEM_GRID_KEYS, find_line, icgem_header
+from isodyne.files.models.model import Model, check_unique, completeness, indices, normalised
+from isodyne.files.rows import Dialect, Rows, header_number, is_content
+from isodyne.geometry import Array
+from isodyne.units import decimal_year
+
+FORMAT_VERSION = 1  # of what Isodyne writes
+_KEYS = {"gfc": "gfc", "gfct": "gfct", "dot": "trnd", "trnd": "trnd", "acos": "acos", "asin": "asin"}
+
+
+class _Terms(NamedTuple):
+    """All rows of one key."""
+
+    key: str
+    degree: Array
+    order: Array
+    values: Array
+    start: Array
+    end: Array
+    period: Array
+
+    def add_to(self, table: Array, epoch: float) -> None:
+        elapsed = epoch - self.start
+        if self.key in ("acos", "asin"):
+            factor = (np.cos if self.key == "acos" else np.sin)(2 * np.pi * elapsed / self.period)
+        else:
+            factor = elapsed if self.key == "trnd" else np.ones_like(elapsed)
+        for part, values in zip(table, self.values, strict=True):
+            np.add.at(part, (self.degree, self.order), values * factor * self.holds(epoch))
+
+    def holds(self, epoch: float) -> Array:
+        return np.isinf(self.end) | ((self.start <= epoch) & (epoch < self.end))
+
+
+@reader(Evidence.KEYWORD)
+def read_icgem(file: File) -> Model | None:
+    lines, name = file.lines, file.name
+    if (end_of_head := find_line(lines, "end_of_head")) is None:
+        if find_line(lines, "product_type") is not None and find_line(lines, "modelname") is not None:
+            raise InputError("This ICGEM file has no end_of_head line, so it is cut off or damaged.")
+        return None
+    header = icgem_header(lines, end_of_head)
+    if header.keys() & ICGEM_GRID_KEYS:
+        return None
+    if (product := header.get("product_type", "gravity_field")).lower().split()[:1] != ["gravity_field"]:
+        raise InputError(f"This ICGEM file holds {quoted(product)}, not a gravity field.")
+    gm = _required(header, next((key for key in header if key.endswith("gravity_constant")), "earth_gravity_constant"))
+    radius, stated = _required(header, "radius"), int(_required(header, "max_degree"))
+    if stated > MAX_DEGREE:
+        raise InputError(f"The model has degree {stated}, above the limit of {MAX_DEGREE}.")
+    norm = (header.get("norm", "").lower().split() or ["fully_normalized"])[0].replace("ised", "ized")
+    if norm not in ("fully_normalized", "unnormalized"):
+        raise InputError(f"The norm {quoted(norm)} is not known: ICGEM has fully_normalized and unnormalized.")
+
+    intervals = header.get("format", "").lower().startswith("icgem2")
+    groups: dict[str, _Terms] = {}
+    for key, rows in _rows_by_key(lines, end_of_head + 1).items():
+        groups[key] = _terms(key, rows, stated, intervals, groups.get("gfct"))
+    bases = [groups[key] for key in ("gfc", "gfct") if key in groups]
+    if not bases:
+        raise InputError("There are no coefficients after the header, so the file is cut off.")
+    degree, order = (np.concatenate([getattr(terms, index) for terms in bases]) for index in ("degree", "order"))
+    notes = completeness(degree, order, stated)
+
+    def coefficients(epoch: float) -> Array:
+        table, given = np.zeros((2, stated + 1, stated + 1)), np.zeros((stated + 1, stated + 1), int)
+        for terms in groups.values():
+            terms.add_to(table, epoch)
+        for terms in bases:
+            np.add.at(given, (terms.degree, terms.order), terms.holds(epoch))
+        if (wrong := given[degree, order] != 1).any():
+            l, m = degree[wrong][0], order[wrong][0]  # noqa: E741
+            raise InputError(f"The file gives {given[l, m]} values for degree {l}, order {m} at the epoch {epoch:g}.")
+        return table if norm == "fully_normalized" else normalised(table)
+
+    varying = groups.get("gfct")
+    return Model(
+        plain(header.get("modelname", "")) or name,
+        "ICGEM 2.0 model" if intervals else "ICGEM model",
+        coefficients,
+        "gravity",
+        gm,
+        radius,
+        body=plain(header.get("body", "")),
+        tide_system=plain(header.get("tide_system", "")),
+        epoch=None if varying is None else float(varying.start.max()),
+        span=(varying.start.min(), varying.end.max()) if varying and intervals else None,
+        notes=notes,
+    )
+
+
+def _required(header: dict[str, str], key: str) -> float:
+    if key not in header:
+        raise InputError(f"The ICGEM header has no {key}. Add the line.")
+    if not (value := header_number(key, header[key])) > 0 and not (key == "max_degree" and value == 0):
+        raise InputError(f"The header's {key} must be positive, not {value:g}.")
+    return value
+
+
+def _rows_by_key(lines: Sequence[str], start: int) -> dict[str, Rows]:
+    chosen = defaultdict(list)
+    for index in range(start, len(lines)):
+        line = lines[index]
+        if line.startswith("gfc "):  # nearly every line, so it is tried first
+            chosen["gfc"].append(index)
+        elif is_content(line):
+            key = line.split(maxsplit=1)[0]
+            if key.lower() not in _KEYS:
+                raise InputError(
+                    f"Line {index + 1}: {quoted(key)} is not one of ICGEM's keys ({', '.join(_KEYS)}). "
+                    "Mend the line, or start it with # if it is a comment."
+                )
+            chosen[_KEYS[key.lower()]].append(index)
+    dialect = Dialect(None, any("," in "".join(lines[group[-1]].split()[:5]) for group in chosen.values()))
+    return {key: Rows(lines, chosen[key], dialect) for key in dict.fromkeys(_KEYS.values()) if key in chosen}
+
+
+def _terms(key: str, rows: Rows, stated: int, intervals: bool, gfct: _Terms | None) -> _Terms:
+    dates = 0 if key == "gfc" else 2 if intervals else int(key == "gfct")
+    trailing = dates + (key in ("acos", "asin"))
+    # The dates and the period come last, after none, two or four columns of errors.
+    first = rows.width - trailing
+    if trailing and first not in (5, 7, 9):
+        raise rows.error(0, f"a {key} row of ICGEM {2 if intervals else 1}.0 cannot have {rows.width} values.")
+    columns = rows.numbers([1, 2, 3, 4, *range(first, rows.width)], ragged=key == "gfc")
+    degree, order = indices(rows, columns[0], columns[1], stated)
+    start, end, period = np.zeros(len(rows)), np.full(len(rows), np.inf), columns[-1]
+    if dates:
+        start = _years(rows, columns[4])
+        end = _years(rows, columns[5]) if intervals else end
+    elif key != "gfc":
+        epochs = {} if gfct is None else dict(zip(zip(gfct.degree, gfct.order, strict=True), gfct.start, strict=True))
+        start = np.array([epochs.get(pair, np.nan) for pair in zip(degree, order, strict=True)])
+    if key != "gfc" and ((gfct is None and key != "gfct") or np.isnan(start).any()):
+        raise rows.error(int(np.isnan(start).argmax()), f"this {key} row has no gfct row to go with.")
+    if key in ("acos", "asin") and not (period > 0).all():
+        raise rows.error(int((period <= 0).argmax()), "the period must be positive.")
+    if key == "gfc" or (not intervals and key in ("gfct", "trnd")):
+        check_unique(rows, degree, order)
+    return _Terms(key, degree, order, columns[2:4], start, end, period)
+
+
+def _years(rows: Rows, stamps: Array) -> Array:
+    """Decimal years from yyyymmdd.hhmm."""
+    distinct, first, inverse = np.unique(stamps, return_index=True, return_inverse=True)
+    years = []
+    for stamp, row in zip(distinct, first, strict=True):
+        try:
+            day, clock = divmod(round(stamp * 10_000), 10_000)
+            moment = datetime.datetime(day // 10_000, day // 100 % 100, day % 100)
+            years.append(decimal_year(moment + datetime.timedelta(hours=clock // 100, minutes=clock % 100)))
+        except (ValueError, OverflowError):
+            raise rows.error(row, f"{stamp:.12g} is not a date of the form yyyymmdd.hhmm.") from None
+    return np.array(years)[inverse]
+
+
+def icgem_bytes(field: Field) -> bytes:
+    header = {
+        "product_type": "gravity_field",
+        "modelname": safe_name(field.name),
+        "earth_gravity_constant": f"{field.gm:.17e}",
+        "radius": f"{field.reference_radius:.17e}",
+        "max_degree": field.degree,
+        "errors": "no",
+        "norm": "fully_normalized",
+        "tide_system": field.tide_system if field.tide_system in ("zero_tide", "tide_free", "mean_tide") else "unknown",
+    }
+    lines = [f"Written by Isodyne, layout {FORMAT_VERSION}.", "", "begin_of_head " + "=" * 50]
+    lines += [f"{key:<24}{value}" for key, value in header.items()]
+    lines += ["", f"key {'L':>5} {'M':>5} {'C':>24} {'S':>24}", "end_of_head " + "=" * 52]
+    for degree, (cosines, sines) in enumerate(field.coefficients.transpose(1, 0, 2)):
+        pairs = enumerate(zip(cosines[: degree + 1].tolist(), sines.tolist(), strict=False))
+        lines.append("\n".join(f"gfc {degree:5} {order:5} {c:24.16e} {s:24.16e}" for order, (c, s) in pairs))
+    return ("\n".join(lines) + "\n").encode("ascii")
+
+
+def safe_name(name: str) -> str:
+    """One word that no reader takes for a key: pyshtools looks for the keys anywhere in a line."""
+    word = "".join(char if char.isascii() and char.isalnum() else "-" for char in name).strip("-")[:60]
+    for key in ("radius", "errors", "norm", "format", "modelname"):
+        word = word.replace(key, key.upper())
+    return word or "isodyne"

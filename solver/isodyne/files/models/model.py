@@ -1,0 +1,125 @@
+"""What every format of coefficients is read into, and the checks that they share."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from isodyne.errors import MAX_DEGREE, InputError
+from isodyne.fields import GEOMAGNETIC_RADIUS, Field, Kind
+from isodyne.files.rows import Rows
+from isodyne.geometry import Array
+
+_EGM2008_ORDER = 2159  # the models of degree 2190 end at this order by design
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    """A file of coefficients: 4π-normalised for gravity, Schmidt's in nT for magnetism."""
+
+    name: str
+    format: str
+    coefficients: Callable[[float], Array]  # at an epoch
+    kind: Kind | None = None  # None where the file does not say, like `gm` and `radius`
+    gm: float | None = None
+    radius: float | None = None
+    body: str = ""
+    tide_system: str = ""
+    epoch: float | None = None  # to use if none is given; None for a model that does not vary
+    span: tuple[float, float] | None = None
+    notes: tuple[str, ...] = ()
+
+    def field(
+        self, epoch: float | None = None, kind: Kind | None = None, gm: float | None = None, radius: float | None = None
+    ) -> Field:
+        """The field at an epoch. The other arguments count only where the file is silent."""
+        epoch = self.epoch if epoch is None or self.epoch is None else epoch
+        if epoch is not None and self.span and not self.span[0] <= epoch <= self.span[1]:
+            raise InputError(
+                f"{self.name} holds from {self.span[0]:g} to {self.span[1]:g}, not at the epoch {epoch:g}."
+            )
+        table, radius, gm = self.coefficients(epoch or 0.0), self.radius or radius, self.gm or gm
+        if (self.kind or kind) == "magnetic":
+            field = Field.magnetic(table, reference_radius=radius or GEOMAGNETIC_RADIUS)
+        else:
+            table = table.copy()
+            table[0, 0, 0] = table[0, 0, 0] or 1  # most formats leave out degree 0
+            if np.abs(table).max() > 1.5:
+                raise InputError(
+                    "These coefficients are too large for a gravity model, whose C00 is 1. If they are Gauss "
+                    "coefficients in nT, set the kind to magnetic."
+                )
+            scale = {"gm": gm, "reference_radius": radius} if gm and radius else {}
+            field = Field.gravity(table, name=self.name, **scale)
+        return replace(field, name=self.name, epoch=epoch, tide_system=self.tide_system)
+
+
+def indices(rows: Rows, degree: Array, order: Array, limit: int = MAX_DEGREE) -> tuple[Array, Array]:
+    """Degrees and orders as integers, once they are known to be possible."""
+    for wrong, problem in (
+        ((degree % 1 != 0) | (order % 1 != 0) | (order < 0) | (order > degree), "this is no degree and order"),
+        (degree > MAX_DEGREE, f"the degree is above the limit of {MAX_DEGREE}"),
+        (degree > limit, f"the degree is above the {limit} that the header states"),
+    ):
+        if wrong.any():
+            row = int(wrong.argmax())
+            raise rows.error(row, f"{problem} ({degree[row]:g}, {order[row]:g}).")
+    return degree.astype(int), order.astype(int)
+
+
+def check_unique(rows: Rows, *keys: Array) -> None:
+    key = np.ravel_multi_index(keys, [int(each.max()) + 1 for each in keys])
+    if np.bincount(key).max() > 1:
+        ranked = np.argsort(key, kind="stable")
+        row = int(ranked[1:][np.diff(key[ranked]) == 0].min())
+        raise rows.error(row, "this coefficient was given before. Remove one of the two lines.")
+
+
+def coefficient_table(rows: Rows, values: Array, limit: int = MAX_DEGREE) -> tuple[Array, Array, Array]:
+    """[C or S, l, m], and each row's degree and order, from the columns l, m, C and S."""
+    degree, order = indices(rows, values[0], values[1], limit)
+    check_unique(rows, degree, order)
+    table = np.zeros((2, degree.max() + 1, degree.max() + 1))
+    table[:, degree, order] = values[2:4]
+    return table, degree, order
+
+
+def completeness(degree: Array, order: Array, stated: int | None, stated_order: int | None = None) -> tuple[str, ...]:
+    """Refuse a model that is cut off. Return a note if it merely leaves coefficients out."""
+    top = int(degree.max())
+    if stated is not None and top < stated:
+        raise InputError(
+            f"The header promises degree {stated}, but the rows end at degree {top}. If the file is cut off, "
+            "get it again; if it was shortened on purpose, correct the header."
+        )
+    present = np.zeros((top + 1, top + 1), bool)
+    present[degree, order] = True
+    expected = np.tri(top + 1, dtype=bool)
+    expected[:2] = False
+    expected[:, (top if stated_order is None else stated_order) + 1 :] = False
+    missing = int((expected & ~present).sum())
+    if not missing:
+        return ()
+    # Sorted either way, a cut leaves everything before one place and nothing after it.
+    cut = any(held[: held.sum()].all() for held in (present[expected], present.T[expected.T]))
+    if cut and order.max() not in (0, _EGM2008_ORDER) and top > 2:
+        raise InputError(
+            f"The rows stop at degree {degree[-1]}, order {order[-1]}, and the last {missing:,} coefficients "
+            "are missing, so the file is cut off. Get it again, or add the rows with zeros."
+        )
+    return (f"The file leaves out {missing:,} coefficients up to degree {top}; they are taken as zero.",)
+
+
+def normalised(table: Array) -> Array:
+    """4π-normalised coefficients from unnormalised ones."""
+    from scipy.special import gammaln
+
+    degree, order = np.tril_indices(table.shape[1])
+    logarithm = (
+        gammaln(degree + order + 1) - gammaln(degree - order + 1) - np.log((2 - (order == 0)) * (2 * degree + 1))
+    ) / 2
+    if logarithm.max() > 700:
+        raise InputError("Unnormalised coefficients of so high a degree do not fit in a double. Use a normalised file.")
+    result = np.zeros_like(table)
+    result[:, degree, order] = table[:, degree, order] * np.exp(logarithm)
+    return result

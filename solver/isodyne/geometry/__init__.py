@@ -1,0 +1,30 @@
+"""The sphere, ellipsoids, points in space, meshes, and the transforms."""
+
+from isodyne.geometry.harmonics import GEOMETRIES, Array, Directions, Grid, Rings, Scatter
+from isodyne.geometry.mesh import Mesh, built_in_mesh, names_a_mesh, triangulated
+from isodyne.geometry.points import Points
+from isodyne.geometry.sphere import cartesian_vectors, from_degrees, local_axes, rms, to_cartesian
+from isodyne.geometry.surfaces import SPHERE, Surface, parse_rotation, parse_surface
+
+__all__ = [
+    "GEOMETRIES",
+    "SPHERE",
+    "Array",
+    "Directions",
+    "Grid",
+    "Mesh",
+    "Points",
+    "Rings",
+    "Scatter",
+    "Surface",
+    "built_in_mesh",
+    "cartesian_vectors",
+    "from_degrees",
+    "local_axes",
+    "names_a_mesh",
+    "parse_rotation",
+    "parse_surface",
+    "rms",
+    "to_cartesian",
+    "triangulated",
+]

@@ -1,0 +1,54 @@
+"""The surfaces that heights refer to, and rates of rotation."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+
+from isodyne.errors import InputError, number, quoted
+from isodyne.geometry.harmonics import Array
+
+EARTH_ROTATION = 7.292115e-5  # rad/s, as in WGS84 and GRS80
+ELLIPSOIDS = {"wgs84": "WGS84", "grs80": "GRS80", "mars2009": "Mars2009", "vesta2017": "Vesta2017"}  # Boule's
+
+
+@dataclass(frozen=True)
+class Surface:
+    name: str
+    semimajor_axis: float = 0.0  # m; a sphere takes the reference radius
+    flattening: float = 0.0
+
+    def geocentric(self, latitude: Array, height: Array) -> tuple[Array, Array]:
+        """Geocentric latitude and radius, from geodetic latitude and height."""
+        import boule
+
+        shape = boule.Ellipsoid(self.name, self.semimajor_axis, self.flattening, 1.0, 0.0)
+        return shape.geodetic_to_spherical((None, latitude, height))[1:]
+
+    def radius_at(self, colatitude: Array) -> Array:
+        """The surface's distance from the centre at a geocentric colatitude."""
+        return self.semimajor_axis / np.hypot(np.sin(colatitude), np.cos(colatitude) / (1 - self.flattening))
+
+
+SPHERE = Surface("sphere")
+
+
+def parse_surface(text: str) -> Surface:
+    name = re.sub(r"[\s_-]", "", str(text).lower())
+    if name == "sphere":
+        return SPHERE
+    if name not in ELLIPSOIDS:
+        raise InputError(f"The surface must be sphere or one of {', '.join(ELLIPSOIDS)}, not {quoted(text)}.")
+    import boule
+
+    ellipsoid = getattr(boule, ELLIPSOIDS[name])
+    return Surface(ELLIPSOIDS[name], ellipsoid.semimajor_axis, ellipsoid.flattening)
+
+
+def parse_rotation(value: float | str) -> float:
+    if isinstance(value, str):
+        try:
+            value = EARTH_ROTATION if value.strip().lower() == "earth" else float(value)
+        except ValueError:
+            raise InputError(f"The rotation must be earth, 0 or a rate in rad/s, not {quoted(value)}.") from None
+    return abs(number("rotation, in rad/s,", value, -1, 1))

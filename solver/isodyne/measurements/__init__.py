@@ -1,0 +1,18 @@
+"""What is measured of a field, and where: all that a solver is given."""
+
+from isodyne.measurements.coverage import Coverage
+from isodyne.measurements.equator import DipEquator, dip_equator_of
+from isodyne.measurements.intensity import Intensity, SphereIntensity, Survey, centrifugal
+from isodyne.measurements.simulate import even_survey, simulate_survey
+
+__all__ = [
+    "Coverage",
+    "DipEquator",
+    "Intensity",
+    "SphereIntensity",
+    "Survey",
+    "centrifugal",
+    "dip_equator_of",
+    "even_survey",
+    "simulate_survey",
+]

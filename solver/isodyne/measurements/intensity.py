@@ -1,0 +1,144 @@
+"""What was measured, and where: all that the solver sees of a field."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from isodyne.errors import InputError
+from isodyne.fields import Field, Kind, Sample
+from isodyne.geometry import Array, Grid, Points, sphere
+from isodyne.geometry import harmonics as sh
+
+
+class Intensity(ABC):
+    """The strength of a field at known places, without its direction. `load` and `measured` make one."""
+
+    kind: Kind
+    reference_radius: float
+    rotation: float
+    points: Points
+    values: Array
+
+    @abstractmethod
+    def residual(self, field: Field) -> Array:
+        """Measured intensity minus that of `field`, at each place."""
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class SphereIntensity(Intensity):
+    """Gravity on a whole grid of the reference sphere: the problem that the series solves.
+
+    `excess` is f² − 1 = εh, for f in units of `strength`. If `band` is set, the excess is known to have no
+    degree above it, and can be carried to a finer grid.
+    """
+
+    grid: Grid
+    excess: Array
+    strength: float = 1.0
+    reference_radius: float = 1.0
+    band: int | None = None
+    is_measured: bool = False  # and so may hold noise, or detail finer than the grid
+    kind: Kind = "gravity"
+    rotation: float = 0.0
+
+    @classmethod
+    def of(cls, field: Field, *, band_limited: bool = False) -> "SphereIntensity":
+        band = max(2 * field.degree, 2)
+        grid = Grid.gaussian(band if band_limited else max(field.degree, 1))
+        gradient = Points(grid, 1.0).gradient(field.harmonics)
+        excess = sphere.dot(gradient, gradient)
+        excess -= 2 * gradient[0]
+        if band_limited:
+            return cls(grid, excess, field.strength, field.reference_radius, band=band)
+        # A gravimeter does not know GM, so the unit of strength comes from the intensity itself.
+        mean = float(grid.mean(excess).real)
+        excess -= mean
+        excess /= 1 + mean
+        return cls(grid, excess, field.strength * np.sqrt(1 + mean), field.reference_radius)
+
+    @classmethod
+    def on_grid(cls, grid: Grid, values: Array, reference_radius: float) -> "SphereIntensity":
+        strength = float(np.sqrt(grid.mean(values**2)))
+        if reference_radius == 1 and abs(strength - 1) < 0.1:
+            strength = 1.0  # the paper's problem: the series is about 1/r itself
+        excess = (values - strength) * (values + strength) / strength**2
+        return cls(grid, excess, strength, reference_radius, is_measured=True)
+
+    def __post_init__(self) -> None:
+        if not self.is_complex and not self.excess.min() > -1:
+            raise InputError("The intensity falls to zero somewhere, and the method needs it to be positive.")
+
+    @property
+    def is_complex(self) -> bool:
+        return np.iscomplexobj(self.excess)
+
+    @cached_property
+    def points(self) -> Points:  # type: ignore[override]
+        return Points(self.grid, 1.0)
+
+    @property
+    def values(self) -> Array:  # type: ignore[override]
+        return self.strength * np.sqrt(1 + self.excess)
+
+    @cached_property
+    def peak(self) -> float:
+        """The largest |f² − 1|, which decides whether the series converges."""
+        if self.band is not None:
+            return float(np.abs(self.on(Grid("CC", 4 * self.band + 1, 8 * self.band))).max())
+        return float(max(self.excess.max(), -self.excess.min()))
+
+    def on(self, directions: sh.Directions, degree: int | None = None) -> Array:
+        """The excess interpolated to other places, without what lies above `degree`."""
+        carried = self.grid.max_degree
+        return directions.values(self.grid.analysis(self.excess, min(degree or carried, carried)))
+
+    def gridded(self, degree: int) -> tuple[Grid, Array]:
+        """A grid that carries `degree`, and the excess on it."""
+        if degree <= self.grid.max_degree:
+            return self.grid, self.excess
+        grid = Grid.gaussian(degree)
+        return grid, self.on(grid)
+
+    def field(self, harmonics: Array) -> Field:
+        return Field(harmonics, self.strength, self.reference_radius)
+
+    def residual(self, field: Field) -> Array:
+        grid, excess = self.gridded(field.degree)
+        gradient = Points(grid, 1.0).gradient(field.rebased(self.field(field.harmonics)).harmonics)
+        fitted = sphere.dot(gradient, gradient) - 2 * gradient[0]
+        # A difference of squares, so that the monopole cancels before anything is rounded.
+        return self.strength * (excess - fitted) / (np.sqrt(1 + excess) + np.sqrt(1 + fitted))
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Survey(Intensity):
+    """Intensities at any positions, perhaps on a rotating body. They are fitted by least squares."""
+
+    points: Points
+    values: Array
+    reference_radius: float
+    kind: Kind = "gravity"
+    rotation: float = 0.0  # rad/s, whose centrifugal acceleration is in the values
+    flattening: float = 0.0  # of the surface that the heights refer to
+    uncertainty: Array | float = 1.0
+    area: Array | float = 1.0  # that each value of a grid stands for
+    grid_degree: int | None = None  # what the spacing carries, if the stations form a grid
+    degree: int | None = None  # of the solution, if the user names none
+    epoch: float | None = None
+    irregularity: str = "are scattered"  # why the series does not apply
+
+    def residual(self, field: Field) -> Array:
+        return self.values - apparent_intensity(field, self.points, self.rotation)
+
+
+def centrifugal(points: Points, reference_radius: float, rotation: float) -> Array:
+    colatitude = points.directions.colatitude
+    outward = rotation**2 * reference_radius * points.radius * np.sin(colatitude)
+    return np.array([outward * np.sin(colatitude), outward * np.cos(colatitude), np.zeros(points.size)])
+
+
+def apparent_intensity(field: Field, points: Points, rotation: float) -> Array:
+    """What an instrument that turns with the body reads."""
+    return sphere.length(Sample(field, points).vector + centrifugal(points, field.reference_radius, rotation))

@@ -1,0 +1,66 @@
+"""Measure a known field, to learn what a survey of it would give."""
+
+import numpy as np
+
+from isodyne.errors import MAX_STATIONS, InputError, number, whole_number
+from isodyne.fields import Field
+from isodyne.geometry import SPHERE, Directions, Points, Scatter, parse_rotation, parse_surface, sphere
+from isodyne.measurements.intensity import Survey, apparent_intensity
+
+MIN_STATIONS = 30
+
+
+def simulate_survey(
+    field: Field,
+    stations: int,
+    *,
+    noise: float = 0.0,
+    polar_gap: float = 0.0,
+    surface: str = "sphere",
+    rotation: float | str = 0.0,
+    seed: int = 0,
+) -> Survey:
+    """Intensities of a real field at random stations on a surface.
+
+    `noise` is a standard deviation in the field's own unit (m/s² or nT). `polar_gap` is the radius, in
+    degrees, of an empty cap at each pole.
+    """
+    whole_number("number of stations", stations, MIN_STATIONS, MAX_STATIONS)
+    edge = np.cos(np.radians(number("polar gap", polar_gap, 0, 80)))
+    # Drawn by station, so that more stations add to the same ones.
+    north, east = np.random.default_rng(seed).random((stations, 2)).T
+    directions = Scatter(np.arccos(edge * (2 * north - 1)), 2 * np.pi * east)
+    return _measure(field, directions, noise, surface, rotation, seed)
+
+
+def even_survey(field: Field, noise: float = 0.0) -> Survey:
+    """Evenly spread stations, enough for the field's own degree."""
+    directions = sphere.spiral(max(1000, 4 * (field.degree + 1) ** 2))
+    return _measure(field, directions, noise, "sphere", 0.0, seed=0, degree=field.degree)
+
+
+def _measure(
+    field: Field,
+    directions: Directions,
+    noise: float,
+    surface: str,
+    rotation: float | str,
+    seed: int,
+    degree: int | None = None,
+) -> Survey:
+    if field.is_complex:
+        raise InputError("Only a real field can be surveyed. Use example-1-real or example-2-real.")
+    ellipsoid, spin = parse_surface(surface), parse_rotation(rotation)
+    if spin and field.kind == "magnetic":
+        raise InputError("A rotation does not enter a magnetic measurement. Leave it out.")
+    radius = 1.0 if ellipsoid is SPHERE else ellipsoid.radius_at(directions.colatitude) / field.reference_radius
+    if not 0.7 < np.mean(radius) < 1.3:
+        raise InputError(f"The surface {surface} belongs to another body than this field.")
+    points = Points(directions, radius)
+    values = apparent_intensity(field, points, spin)
+    values += number("noise", noise, 0, 1e9) * np.random.default_rng(seed + 1).standard_normal(points.size)
+    if values.min() <= 0:
+        raise InputError("The noise is so large that an intensity is no longer positive.")
+    return Survey(
+        points, values, field.reference_radius, field.kind, spin, ellipsoid.flattening, degree=degree, epoch=field.epoch
+    )

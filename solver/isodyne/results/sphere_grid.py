@@ -1,0 +1,50 @@
+"""A field on a grid of a whole sphere."""
+
+import math
+
+import numpy as np
+
+from isodyne.errors import plain
+from isodyne.fields import Field, Sample
+from isodyne.geometry import Grid, Points
+from isodyne.results.node_table import real_columns
+
+FORMAT_VERSION = 1
+
+
+def netcdf_bytes(field: Field, radius: float = 1.0) -> bytes:
+    """The field on a grid with both poles, fine enough to carry its degree."""
+    import xarray
+
+    steps = 180 * math.ceil((field.degree + 1) / 180)
+    sample = Sample(field, Points(Grid("CC", steps + 1, 2 * steps), radius))
+    potential_unit, unit = ("m2 s-2", "m s-2") if field.kind == "gravity" else ("nT m", "nT")
+    if field.is_dimensionless:
+        potential_unit = unit = "1"
+    values = {"potential": sample.potential, "intensity": sample.intensity}
+    values.update(zip(("field_r", "field_theta", "field_phi"), sample.vector, strict=True))
+    variables = {
+        key: (
+            ("latitude", "longitude"),
+            column.reshape(steps + 1, -1),
+            {"units": potential_unit if "potential" in key else unit},
+        )
+        for key, column in real_columns(values).items()
+    }
+    axes = {
+        "latitude": ("latitude", np.linspace(90, -90, steps + 1), {"units": "degrees_north"}),
+        "longitude": ("longitude", np.arange(2 * steps) * 180 / steps, {"units": "degrees_east"}),
+    }
+    attributes = {
+        "title": plain(field.name),
+        "isodyne_format": FORMAT_VERSION,
+        "comment": "Geocentric latitude. The components point up, south and east, with no centrifugal part.",
+        "kind": field.kind,
+        "degree": field.degree,
+        "surface": "sphere",
+        "rotation": "0",
+        "reference_radius": np.float64(field.reference_radius),
+        "height": np.float64((radius - 1) * field.reference_radius),
+        **({} if field.gm is None else {"gm": np.float64(field.gm)}),
+    }
+    return bytes(xarray.Dataset(variables, axes, attributes).to_netcdf(engine="scipy"))

@@ -1,0 +1,18 @@
+"""From an Intensity to a Solution: a background, and a small harmonic part found step by step."""
+
+from isodyne.solvers.choice import DEFAULT_ORDER, solve
+from isodyne.solvers.neumann.adaptive import Adaptive, rotated_icosahedron
+from isodyne.solvers.neumann.paper import ring_moments
+from isodyne.solvers.series import series_terms
+from isodyne.solvers.solution import Order, Solution
+
+__all__ = [
+    "DEFAULT_ORDER",
+    "Adaptive",
+    "Order",
+    "Solution",
+    "ring_moments",
+    "rotated_icosahedron",
+    "series_terms",
+    "solve",
+]

@@ -1,0 +1,1 @@
+"""Least-squares fits of harmonics to intensities all over the sphere."""

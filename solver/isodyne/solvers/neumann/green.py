@@ -1,0 +1,70 @@
+"""The Neumann problem by Green's integral, u(P) = ∬ G(P, Q) B(Q) dS / 4π (equation 11).
+
+In polar coordinates (γ, α) about P, the sin γ of dS cancels the 1/s of G. B is averaged over α on circles
+about P. That average is a polynomial in cos γ, so a few circles fix it, and a tanh-sinh rule integrates
+it against G, logarithm and all.
+"""
+
+import numpy as np
+from numpy.polynomial import legendre
+
+from isodyne.geometry import Array, Directions, Grid, sphere
+from isodyne.geometry import harmonics as sh
+from isodyne.measurements import SphereIntensity
+from isodyne.progress import Progress
+
+_POINTS_AT_ONCE = 500_000
+
+
+def green_function(half_sine_squared: Array, radius: float) -> Array:
+    """Equation 10 from sin²(γ/2), in a form that is not 0/0 where P lies above Q."""
+    distance = np.sqrt((radius - 1) ** 2 + 4 * radius * half_sine_squared)
+    return 2 / distance - np.log1p(2 / (distance + (radius - 1)))
+
+
+class Green:
+    def __init__(self, intensity: SphereIntensity, degree: int, progress: Progress) -> None:
+        self._degree, self._progress = degree, progress
+        self._grid = Grid.gaussian(degree)
+        self.excess = intensity.on(self._grid, degree)
+        self._fluxes: list[Array] = []
+        self._cosines, self._gauss_weights = legendre.leggauss(degree + 1)
+
+    def solve(self, flux: Array) -> Array:
+        self._fluxes.append(self._grid.analysis(flux, self._degree))  # serves only to interpolate B
+        return self._grid.analysis(self._integrate(self._fluxes[-1], self._grid, 1.0), self._degree)
+
+    def slopes(self, harmonics: Array) -> Array:
+        return self._grid.slopes(harmonics)
+
+    def integral(self, order: int, directions: Directions, radius: float) -> Array:
+        return self._integrate(np.sum(self._fluxes[:order], axis=0), directions, radius)
+
+    def _integrate(self, flux: Array, targets: Directions, radius: float) -> Array:
+        size = self._degree + 1
+        around = sh.Rings(np.arccos(self._cosines), size)
+        offsets = np.roll(sphere.to_cartesian(around), 1, axis=1)  # as up, south and east of a target
+        axes = sphere.local_axes(targets).transpose(1, 0, 2)
+        weights = self._circle_weights(radius)
+        batch = max(1, _POINTS_AT_ONCE // around.size)
+        potentials = []
+        for start in range(0, targets.size, batch):
+            self._progress("Integrating Green's function")
+            sources = sphere.from_cartesian((offsets @ axes[start : start + batch]).reshape(-1, 3))
+            potentials.append(sources.values(flux).reshape(-1, size, size).mean(axis=2) @ weights)
+        return np.concatenate(potentials)
+
+    def _circle_weights(self, radius: float) -> Array:
+        """½ ∫ G(γ) ℓ(cos γ) sin γ dγ for the Lagrange polynomial ℓ of each circle."""
+        angle, step = _tanh_sinh(200 + 16 * self._degree)
+        kernel = green_function(np.sin(angle / 2) ** 2, radius) * np.sin(angle) * step / 2
+        moments = kernel @ legendre.legvander(np.cos(angle), self._degree)
+        at_circles = legendre.legvander(self._cosines, self._degree)
+        return self._gauss_weights * (at_circles @ (moments * (np.arange(self._degree + 1) + 0.5)))
+
+
+def _tanh_sinh(size: int) -> tuple[Array, Array]:
+    """Nodes and weights on (0, π) that crowd towards both ends."""
+    t, step = np.linspace(-3.3, 3.3, size, retstep=True)
+    stretch = np.pi / 2 * np.sinh(t)
+    return np.pi / (1 + np.exp(-2 * stretch)), step * np.pi**2 / 4 * np.cosh(t) / np.cosh(stretch) ** 2

@@ -1,0 +1,22 @@
+"""The Neumann problem by harmonic transform: u_lm = B_lm / (l + 1)."""
+
+import numpy as np
+
+from isodyne.geometry import Array
+from isodyne.geometry import harmonics as sh
+from isodyne.measurements import SphereIntensity
+
+
+class Spectral:
+    def __init__(self, intensity: SphereIntensity, degree: int) -> None:
+        self.grid, self.excess = intensity.gridded(degree)
+        self._degree = degree
+        self._response = np.reciprocal(sh.degrees(degree) + 1.0)
+
+    def solve(self, flux: Array) -> Array:
+        harmonics = self.grid.analysis(flux, self._degree)
+        harmonics *= self._response
+        return harmonics
+
+    def slopes(self, harmonics: Array) -> Array:
+        return self.grid.slopes(harmonics)

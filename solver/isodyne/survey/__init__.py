@@ -1,1 +1,0 @@
-"""Least-squares fits of a field to intensities at any positions."""
