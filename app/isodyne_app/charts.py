@@ -7,7 +7,7 @@ from typing import Literal
 import numpy as np
 
 from isodyne.errors import InputError
-from isodyne.fields import Field, Sample, degree_rms, difference, example_field, unit_names
+from isodyne.fields import Field, Sample, degree_rms, difference, example_field
 from isodyne.geometry import Array, Directions, Points
 from isodyne.loading import example_source
 from isodyne.results import NodeTable
@@ -60,7 +60,7 @@ def build_chart(runner: Runner, result: Result, name: str) -> Chart:
 
 
 def _unit(result: Result) -> str:
-    unit = unit_names(result.solution.field)[0]
+    unit = result.solution.field.units.potential
     return f" ({unit})" if unit else ""
 
 

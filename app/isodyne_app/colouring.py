@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from isodyne.fields import Field, Sample, difference, normal_field, unit_names
+from isodyne.fields import Field, Sample, difference, normal_field
 from isodyne.geometry import Array, cartesian_vectors
 from isodyne.results import Comparison, as_height, declination, deflection, inclination
 from isodyne_app.runner import Result
@@ -96,7 +96,7 @@ def _is_about_one(field: Field) -> bool:
 
 def colour_quantity(result: Result, sample: Sample, name: str) -> Quantity:
     field = sample.field
-    potential_unit, (unit, factor) = unit_names(field)[0], field_unit(result)
+    potential_unit, (unit, factor) = field.units.potential, field_unit(result)
     magnetic = field.kind == "magnetic"
     if name in ("height", "disturbance"):
         disturbance = sample.disturbance
@@ -132,7 +132,7 @@ def _term(result: Result, sample: Sample) -> Quantity:
         values = sample.disturbance - before.sample(sample.points).disturbance
     else:
         values = sample.disturbance if before is None else Sample(solution.terms[-1], sample.points).disturbance
-    return Quantity(f"Term {label}", unit_names(sample.field)[0], values, True)
+    return Quantity(f"Term {label}", sample.field.units.potential, values, True)
 
 
 def error_quantity(result: Result, compared: Comparison, name: str, *, in_metres: bool) -> Quantity:
@@ -140,7 +140,7 @@ def error_quantity(result: Result, compared: Comparison, name: str, *, in_metres
     if name == "potential" and in_metres:
         return Quantity("Geoid error", "m", as_height(compared.potential_error, compared.recovered), True)
     if name == "potential":
-        return Quantity("Potential error", unit_names(compared.recovered.field)[0], compared.potential_error, True)
+        return Quantity("Potential error", compared.recovered.field.units.potential, compared.potential_error, True)
     if name == "field":
         return Quantity("Vector error", unit, compared.field_error * factor, False)
     if name == "direction":

@@ -11,7 +11,7 @@ from pathlib import Path
 from isodyne.errors import InputError, quoted
 from isodyne.files import check_output, path_bytes, write_atomically
 from isodyne.geometry import names_a_mesh
-from isodyne.results import check_kind
+from isodyne.results import check_format
 from isodyne_app import exports, stored, summary
 from isodyne_app.gallery import OPENING_VIEW
 from isodyne_app.parsers import FILE_TOKEN, as_text
@@ -51,7 +51,7 @@ def solve(options: Namespace) -> bool:
     if view.stations and applies.is_complex:
         raise InputError("Only a real field can be surveyed. Use example-1-real or example-2-real.")
     for suffix in outputs.values():
-        check_kind(suffix, source.intensity.kind, applies.is_complex)
+        check_format(suffix, source.intensity.physics, applies.is_complex)
     ignored = [
         name
         for name in changed_settings(view)

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from isodyne.fields import Sample, unit_names
+from isodyne.fields import Sample
 from isodyne.geometry import Array, Points
 from isodyne.results import declination, deflection, inclination
 from isodyne_app.runner import Result
@@ -35,7 +35,7 @@ def inspect(result: Result) -> Inspection | None:
         f"{'W' if longitude < 0 else 'E'}, "
         f"r = {result.view.radius:g}"
     )
-    potential_unit, unit = unit_names(solution.field)
+    potential_unit, unit = solution.field.units[:2]
     point = Points(table.mesh.directions.subset(np.array([at])), result.view.radius)
     exact = None if result.reference is None else Sample(result.reference, point)
     rows = [] if exact is None else [("v", f"{_number(exact.potential[0], 15)} {potential_unit}", "")]

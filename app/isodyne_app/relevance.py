@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 
-from isodyne.fields import COMPLEX_EXAMPLES, EXAMPLES, Field
+from isodyne.fields import COMPLEX_EXAMPLES, EXAMPLES, MAGNETISM, Field
 from isodyne.files import Measurements, Model
 from isodyne.loading import Source
 from isodyne.measurements import Survey
@@ -44,14 +44,16 @@ def relevance(view: View, shelf: Shelf, source: Source | None = None, field: Fie
     measured = isinstance(contents, Measurements)
     is_complex = view.source in COMPLEX_EXAMPLES
     magnetic = (
-        source.intensity.kind == "magnetic" if source else bool(model and (model.kind or view.kind) == "magnetic")
+        source.intensity.kind == "magnetic"
+        if source
+        else bool(model and (model.physics.kind if model.physics else view.kind) == "magnetic")
     )
     simulated = not measured and not is_complex and view.stations > 0
     fitted = isinstance(source.intensity, Survey) if source else measured  # most measurements are
     series = not (magnetic or simulated or fitted)
     paper = series and view.method == "paper"
     compared = not measured or view.reference is not None
-    bare = model is not None and model.gm is None and model.kind != "magnetic"
+    bare = model is not None and model.gm is None and model.physics is not MAGNETISM
     physical = not (example or custom or (field and field.is_dimensionless))
     timed = isinstance(contents, Measurements) and (contents.times is not None or magnetic)
     rules = {
@@ -64,7 +66,7 @@ def relevance(view: View, shelf: Shelf, source: Source | None = None, field: Fie
         "surface": measured or (simulated and physical),
         "rotation": (measured or (simulated and physical)) and not magnetic,
         "reference_radius": measured or (model is not None and model.radius is None and (bare or magnetic)),
-        "kind": measured or (model is not None and model.kind is None),
+        "kind": measured or (model is not None and model.physics is None),
         "gm": bare and not magnetic,
         "dip_equator flip": magnetic,
         "stations": not measured and not is_complex,

@@ -3,7 +3,6 @@
 import math
 from typing import Any
 
-from isodyne.fields import unit_names
 from isodyne.geometry import rms
 from isodyne.measurements import Survey
 from isodyne.units import MILLIGAL
@@ -37,7 +36,7 @@ def angle(arcseconds: float) -> str:
 
 def field_unit(result: Result) -> tuple[str, float]:
     """The unit in which people speak of small fields, and how many of it make the field's own."""
-    unit = unit_names(result.solution.field)[1]
+    unit = result.solution.field.units.vector
     return ("mGal", 1 / MILLIGAL) if unit == "m/s²" else (unit, 1.0)
 
 
@@ -96,7 +95,7 @@ def headline(result: Result) -> str:
             f"{start} fits the intensity to {short(solution.rms_intensity_residual, unit)} and gives the vector "
             f"to {short(table.rms_field_error, unit)} (both RMS; {len(table.mesh):,} nodes)."
         )
-    potential = short(table.max_potential_error, unit_names(solution.field)[0])
+    potential = short(table.max_potential_error, solution.field.units.potential)
     if not solution.field.is_dimensionless:
         potential += f" ({short(table.max_potential_error * result.view.radius**2 / solution.field.strength, 'm')})"
     spread = f" ({angle(table.rms_direction_error)} RMS)" if isinstance(intensity, Survey) else ""

@@ -4,7 +4,7 @@ import contextlib
 import datetime
 import re
 import unicodedata
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 from isodyne.errors import InputError, number, quoted
 
@@ -13,22 +13,22 @@ MILLIGAL = 1e-5
 
 class IntensityUnit(NamedTuple):
     name: str
-    kind: Literal["gravity", "magnetic"]
-    factor: float  # to m/s², or to nT
+    base: str
+    factor: float  # to the base
 
 
-DIMENSIONLESS = IntensityUnit("none", "gravity", 1.0)
+DIMENSIONLESS = IntensityUnit("none", "", 1.0)
 _SPELLINGS = {
-    IntensityUnit("mGal", "gravity", MILLIGAL): "mgal mgals milligal milligals",
-    IntensityUnit("m/s2", "gravity", 1.0): "m/s2 ms-2 ms2 m/s/s m/sec2 mps2 mpers2",
-    IntensityUnit("Gal", "gravity", 1e-2): "gal gals cm/s2",
-    IntensityUnit("uGal", "gravity", 1e-8): "ugal microgal",
-    IntensityUnit("um/s2", "gravity", 1e-6): "um/s2 ums-2 gu",
-    IntensityUnit("nm/s2", "gravity", 1e-9): "nm/s2 nms-2",
-    IntensityUnit("nT", "magnetic", 1.0): "nt nanotesla nanoteslas gamma",
-    IntensityUnit("uT", "magnetic", 1e3): "ut microtesla",
-    IntensityUnit("T", "magnetic", 1e9): "t tesla",
-    IntensityUnit("gauss", "magnetic", 1e5): "gauss",
+    IntensityUnit("mGal", "m/s²", MILLIGAL): "mgal mgals milligal milligals",
+    IntensityUnit("m/s2", "m/s²", 1.0): "m/s2 ms-2 ms2 m/s/s m/sec2 mps2 mpers2",
+    IntensityUnit("Gal", "m/s²", 1e-2): "gal gals cm/s2",
+    IntensityUnit("uGal", "m/s²", 1e-8): "ugal microgal",
+    IntensityUnit("um/s2", "m/s²", 1e-6): "um/s2 ums-2 gu",
+    IntensityUnit("nm/s2", "m/s²", 1e-9): "nm/s2 nms-2",
+    IntensityUnit("nT", "nT", 1.0): "nt nanotesla nanoteslas gamma",
+    IntensityUnit("uT", "nT", 1e3): "ut microtesla",
+    IntensityUnit("T", "nT", 1e9): "t tesla",
+    IntensityUnit("gauss", "nT", 1e5): "gauss",
     DIMENSIONLESS: "none 1 - dimensionless",
 }
 INTENSITY_UNITS = {word: unit for unit, words in _SPELLINGS.items() for word in words.split()}
@@ -70,3 +70,8 @@ def parse_epoch(epoch: float | str | datetime.date) -> float:
         except (ValueError, OverflowError):
             raise InputError(f"The epoch must be a year or a date such as 2015-06-30, not {quoted(text)}.") from None
     return number("epoch", epoch, -1e5, 1e5)
+
+
+def cf_unit(unit: str) -> str:
+    """As netCDF's conventions spell it."""
+    return {"": "1", "m²/s²": "m2 s-2", "m/s²": "m s-2", "nT·m": "nT m", "°": "degree", "″": "arcsec"}.get(unit, unit)

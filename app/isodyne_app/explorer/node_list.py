@@ -7,7 +7,6 @@ import pandas as pd
 import panel as pn
 from bokeh.models import ScientificFormatter
 
-from isodyne.fields import unit_names
 from isodyne.results import NodeTable
 
 _PAGE = 7  # what fits a laptop: a page that scrolls stays scrolled after a sort, and hides its top
@@ -61,7 +60,7 @@ class NodeList:
 
 def _title(column: str, table: NodeTable) -> str:
     field = table.recovered.field
-    potential_unit, field_unit = unit_names(field)
+    potential_unit, field_unit = field.units[:2]
     name, unit = {
         "node": ("Node", ""),
         "longitude": ("Longitude", "°"),

@@ -10,7 +10,8 @@ from isodyne.fields.examples import (
     custom_field,
     example_field,
 )
-from isodyne.fields.field import EARTH_GM, GEOMAGNETIC_RADIUS, Field, Kind, Sample, unit_names
+from isodyne.fields.field import EARTH_GM, Field, Sample
+from isodyne.fields.physics import GEOMAGNETIC_RADIUS, GRAVITY, MAGNETISM, Kind, Physics, physics_named, physics_of
 from isodyne.fields.spectrum import degree_rms, difference
 
 __all__ = [
@@ -19,15 +20,19 @@ __all__ = [
     "EPSILON",
     "EXAMPLES",
     "GEOMAGNETIC_RADIUS",
+    "GRAVITY",
+    "MAGNETISM",
     "MAX_HARMONIC_DEGREE",
     "MAX_MASSES",
     "Field",
     "Kind",
+    "Physics",
     "Sample",
     "custom_field",
     "degree_rms",
     "difference",
     "example_field",
     "normal_field",
-    "unit_names",
+    "physics_named",
+    "physics_of",
 ]

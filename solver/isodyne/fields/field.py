@@ -2,18 +2,15 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Literal, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from isodyne.errors import MAX_DEGREE, MAX_RADIUS, InputError, number, whole_number
+from isodyne.fields.physics import GEOMAGNETIC_RADIUS, GRAVITY, MAGNETISM, NO_UNITS, Kind, Physics, Units
 from isodyne.geometry import Array, Points, sphere
 from isodyne.geometry import harmonics as sh
 
-Kind: TypeAlias = Literal["gravity", "magnetic"]
-
-GEOMAGNETIC_RADIUS = 6_371_200.0
 EARTH_GM = 3.986004418e14
 
 
@@ -29,7 +26,7 @@ class Field:
     harmonics: Array
     strength: float
     reference_radius: float
-    kind: Kind = "gravity"
+    physics: Physics = GRAVITY
     name: str = ""
     epoch: float | None = None
     tide_system: str = ""
@@ -55,10 +52,18 @@ class Field:
         if np.iscomplexobj(table) or table[0, 0, 0] != 0:
             raise InputError("A magnetic field has real coefficients and none of degree 0.")
         radius = number("reference radius", reference_radius, 1e-3, 1e12)
-        return cls(sh.from_geodesy(table / _schmidt(table)), 1.0, radius, "magnetic", name)
+        return cls(sh.from_geodesy(table / MAGNETISM.normalisation(len(table[0]) - 1)), 1.0, radius, MAGNETISM, name)
 
     def __repr__(self) -> str:
         return f"<Field {self.name!r}: {self.kind}, degree {self.degree}, radius {self.reference_radius:g}>"
+
+    @property
+    def kind(self) -> Kind:
+        return self.physics.kind
+
+    @property
+    def units(self) -> Units:
+        return NO_UNITS if self.is_dimensionless else self.physics.units
 
     @property
     def degree(self) -> int:
@@ -67,7 +72,7 @@ class Field:
     @property
     def gm(self) -> float | None:
         """GM in m³/s², or None for a magnetic field."""
-        if self.kind == "magnetic":
+        if not self.physics.has_monopole:
             return None
         return float(self.strength * self.reference_radius**2 * self._mass_factor)
 
@@ -75,8 +80,8 @@ class Field:
     def coefficients(self) -> Array:
         """As `Field.gravity` takes them, with C₀₀ = 1 for this field's `gm`; or as `Field.magnetic` does."""
         table = sh.to_geodesy(self.harmonics)
-        if self.kind == "magnetic":
-            return table * _schmidt(table) * self.strength
+        if not self.physics.has_monopole:
+            return table * self.physics.normalisation(self.degree) * self.strength
         table[0, 0, 0] += 1
         return table / self._mass_factor
 
@@ -100,7 +105,7 @@ class Field:
 
     @property
     def is_dimensionless(self) -> bool:
-        return self.kind == "gravity" and self.reference_radius == 1
+        return self.physics.has_monopole and self.reference_radius == 1
 
     @property
     def is_earth(self) -> bool:
@@ -118,7 +123,7 @@ class Field:
         shrink = self.reference_radius / like.reference_radius
         ratio = self.strength / like.strength * shrink**2
         harmonics = sh.scaled(self.harmonics, ratio * shrink ** np.arange(self.degree + 1.0))
-        if self.kind == "gravity":
+        if self.physics.has_monopole:
             harmonics[0, 0] += (ratio - 1) * sh.UNIT_MONOPOLE
         return replace(self, harmonics=harmonics, strength=like.strength, reference_radius=like.reference_radius)
 
@@ -128,7 +133,7 @@ class Sample:
 
     def __init__(self, field: Field, points: Points) -> None:
         self.field, self.points = field, points
-        self._monopole = field.strength if field.kind == "gravity" else 0.0
+        self._monopole = field.strength * field.physics.has_monopole
 
     @cached_property
     def disturbance(self) -> Array:
@@ -138,7 +143,7 @@ class Sample:
     @cached_property
     def vector_disturbance(self) -> Array:
         vectors = self.points.gradient(self.field.harmonics)
-        vectors *= self.field.strength if self.field.kind == "gravity" else -self.field.strength
+        vectors *= self.field.physics.sign * self.field.strength
         return vectors
 
     @property
@@ -154,10 +159,6 @@ class Sample:
     @property
     def intensity(self) -> Array:
         return np.sqrt(sphere.dot(self.vector, self.vector))
-
-
-def _schmidt(table: Array) -> Array:
-    return np.sqrt(2 * np.arange(table.shape[1]) + 1.0)[:, None]
 
 
 def _checked_coefficients(coefficients: ArrayLike) -> Array:
@@ -187,10 +188,3 @@ def _checked_points(longitude: ArrayLike, latitude: ArrayLike, radius: ArrayLike
         for extreme in (values.min(), values.max()):
             number(name, extreme, lowest, highest)
     return Points(sphere.from_degrees(east.ravel(), north.ravel()), out.ravel()), east.shape
-
-
-def unit_names(field: Field) -> tuple[str, str]:
-    """The units of a field's potential and of its vector."""
-    if field.is_dimensionless:
-        return "", ""
-    return ("m²/s²", "m/s²") if field.kind == "gravity" else ("nT·m", "nT")

@@ -1,12 +1,12 @@
 """The unit, surface and rotation of measurements: from the user, else from the file, else asked for."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from isodyne.errors import InputError, MissingInformation, number, one_of, plain, quoted
-from isodyne.fields import GEOMAGNETIC_RADIUS
+from isodyne.errors import InputError, MissingInformation, number, plain, quoted
+from isodyne.fields import EPSILON, GRAVITY, Physics, physics_named, physics_of
 from isodyne.files import Measurements, header_number
 from isodyne.geometry import SPHERE, Array, Surface, parse_rotation, parse_surface
 from isodyne.units import DIMENSIONLESS, INTENSITY_UNITS, UNIT_NAMES, IntensityUnit, intensity_unit, spelling
@@ -30,6 +30,10 @@ class Answers:
     kind: str | None = None
     epoch: float | None = None
     gm: float | None = None
+    degree: int | None = None  # at which a model is cut
+    epsilon: float = EPSILON
+    harmonic: tuple[int, int, float] = (1, 0, 0.0)
+    masses: Sequence[Sequence[float]] = ()
 
 
 @dataclass(frozen=True)
@@ -39,6 +43,10 @@ class Conditions:
     rotation: float
     reference_radius: float | None  # None where the stations' own radii give it
     notes: tuple[str, ...]
+
+    @property
+    def physics(self) -> Physics:
+        return physics_of(self.unit)
 
 
 def settle(data: Measurements, values: Array, answers: Answers) -> Conditions:
@@ -65,9 +73,11 @@ def settle(data: Measurements, values: Array, answers: Answers) -> Conditions:
         return Conditions(unit, SPHERE, rotation or 0.0, 1.0, tuple(notes))
     if "radius" in data.columns:
         surface = surface or SPHERE
-    if unit.kind == "magnetic":
-        rotation, radius = 0.0, radius or GEOMAGNETIC_RADIUS
-    elif surface not in (None, SPHERE):
+    physics = physics_of(unit)
+    radius = radius or physics.usual_radius
+    if not physics.feels_rotation:
+        rotation = 0.0
+    if surface not in (None, SPHERE):
         radius = radius or surface.semimajor_axis
     unknown = {
         "surface": surface is None,
@@ -87,7 +97,7 @@ def settle(data: Measurements, values: Array, answers: Answers) -> Conditions:
 def _unit(data: Measurements, values: Array, answers: Answers, notes: list[str]) -> IntensityUnit:
     titles = [data.columns[role].title for role in ("intensity", "east") if role in data.columns]
     stated = titles[0].unit or data.header.get("unit") or data.header.get("units")
-    kind = None if answers.kind is None else one_of("kind", answers.kind, ("gravity", "magnetic"))
+    physics = None if answers.kind is None else physics_named(answers.kind)
     if answers.unit is not None:
         unit = intensity_unit(answers.unit)
         if stated and unit != INTENSITY_UNITS.get(spelling(stated)):
@@ -99,7 +109,9 @@ def _unit(data: Measurements, values: Array, answers: Answers, notes: list[str])
             f"The unit {quoted(stated)} is not known. Give one of {', '.join(UNIT_NAMES)}.", "unit"
         )
     elif (
-        _NEAR_ONE[0] < np.median(values) < _NEAR_ONE[1] and kind != "magnetic" and answers.reference_radius in (None, 1)
+        _NEAR_ONE[0] < np.median(values) < _NEAR_ONE[1]
+        and physics in (None, GRAVITY)
+        and answers.reference_radius in (None, 1)
     ):
         unit = DIMENSIONLESS
     else:
@@ -108,8 +120,8 @@ def _unit(data: Measurements, values: Array, answers: Answers, notes: list[str])
             "unit, or put it in the column's name, as in: gravity (mGal).",
             "unit",
         )
-    if kind not in (None, unit.kind):
-        raise InputError(f"The unit {unit.name} does not go with the kind {kind}.")
+    if physics not in (None, physics_of(unit)):
+        raise InputError(f"The unit {unit.name} does not go with the kind {answers.kind}.")
     return unit
 
 

@@ -63,7 +63,7 @@ def interpret(data: Measurements, answers: Answers) -> Interpretation:
         (gridded is None, "have gaps" if lattice else "are scattered"),
         (np.abs(radius - 1).max() > 1e-13, "do not lie on the reference sphere"),
         (np.ptp(uncertainty) > 0, "have unequal uncertainties"),
-        (conditions.unit.kind == "magnetic", "are magnetic"),
+        (not conditions.physics.has_monopole, "are magnetic"),
     ]
     irregularity = " and ".join(reason for applies, reason in reasons if applies)
     points = _points(lattice, longitude, geocentric, radius)
@@ -71,12 +71,12 @@ def interpret(data: Measurements, answers: Answers) -> Interpretation:
     if grid is not None and gridded is not None and not irregularity:
         intensity = SphereIntensity.on_grid(grid, gridded, reference_radius)
     else:
-        whole = lattice is not None and gridded is not None and conditions.unit.kind == "gravity"
+        whole = lattice is not None and gridded is not None and conditions.physics.has_monopole
         intensity = Survey(
             points,
             values,
             reference_radius,
-            conditions.unit.kind,
+            conditions.physics,
             conditions.rotation,
             conditions.surface.flattening,
             uncertainty,
@@ -102,7 +102,7 @@ def _geocentric(data: Measurements, latitude: Array, conditions: Conditions, not
         return latitude, metres(data, "radius", doubtful=not unitless)
     role = next((role for role in ("height", "elevation") if role in data.columns), None)
     if role is not None:
-        height = metres(data, role, doubtful=conditions.unit.kind == "magnetic")
+        height = metres(data, role, doubtful=not conditions.physics.has_monopole)
     else:
         key = next((key for key in ("height_over_ell", "height") if key in data.header), None)
         height = np.full(len(latitude), stated_length(data.header, key) if key else 0.0)
@@ -130,7 +130,7 @@ def _check_plausible(at_surface: Array, radius: float, conditions: Conditions) -
         return
     typical = float(np.median(at_surface))
     is_earth = _EARTH_RADII[0] < radius < _EARTH_RADII[1]
-    if conditions.unit.kind == "magnetic":
+    if not conditions.physics.has_monopole:
         lowest, highest = (1e-3, 2e5) if is_earth else (0, math.inf)
     elif is_earth:
         lowest, highest = (factor * EARTH_GM / radius**2 for factor in (0.9, 1.1))
@@ -171,7 +171,7 @@ def _describe(
     epoch: float | None,
 ) -> str:
     parts = [
-        f"{data.format}: {len(radius):,} {conditions.unit.kind} "
+        f"{data.format}: {len(radius):,} {conditions.physics.kind} "
         f"{'intensities' if 'intensity' in data.columns else 'vectors'}"
     ]
     if "intensity" in data.columns:
@@ -186,7 +186,7 @@ def _describe(
         )
         reach = " to ".join(dict.fromkeys(f"{each / 1e3:,.1f}" for each in (radius.min(), radius.max())))
         parts.append(f"over {surface}, at {reach} km from the centre")
-        if conditions.unit.kind == "gravity":
+        if conditions.physics.feels_rotation:
             parts.append(f"rotating at {conditions.rotation:g} rad/s" if conditions.rotation else "not rotating")
     parts += [
         f"heights from {quoted(data.columns[role].title.name)}"

@@ -68,7 +68,7 @@ def _selected(data: Measurements, keep: Array) -> Measurements:
 
 def at_epoch(data: Measurements, epoch: float | None, conditions: Conditions) -> tuple[Measurements, float | None]:
     """Gravity is taken as constant. A magnetic field moves by 100 nT a year, so one year's rows are chosen."""
-    if data.times is None or (epoch is None and conditions.unit.kind == "gravity"):
+    if data.times is None or (epoch is None and not conditions.physics.drifts):
         return data, epoch
     distinct, first, inverse = np.unique(data.times, return_index=True, return_inverse=True)
     years = []

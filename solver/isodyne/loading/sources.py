@@ -9,8 +9,8 @@ from typing import TypeAlias
 import numpy as np
 
 import isodyne_assets
-from isodyne.errors import MAX_DEGREE, InputError, MissingInformation, one_of, quoted, whole_number
-from isodyne.fields import EXAMPLES, MAX_HARMONIC_DEGREE, Field, Sample
+from isodyne.errors import MAX_DEGREE, InputError, MissingInformation, quoted, whole_number
+from isodyne.fields import EXAMPLES, GRAVITY, MAX_HARMONIC_DEGREE, Field, Sample, physics_named
 from isodyne.files import Contents, Measurements, Model, check_nodes, mesh_of_points, read_path
 from isodyne.geometry import Array, Mesh, Points, sphere, triangulated
 from isodyne.loading.conditions import Answers
@@ -64,7 +64,7 @@ def _bundled(name: str) -> Model:
         return replace(model, name="IGRF-14", format="bundled model", body="Earth")
     with np.load(isodyne_assets.EGM96) as stored:
         table, gm, radius = stored["coefficients"], float(stored["gm"]), float(stored["radius"])
-    return Model("EGM96", "bundled model", lambda _: table, "gravity", gm, radius, "Earth", "tide_free")
+    return Model("EGM96", "bundled model", lambda _: table, GRAVITY, gm, radius, "Earth", "tide_free")
 
 
 def example_source(field: Field) -> Source:
@@ -77,7 +77,7 @@ def example_source(field: Field) -> Source:
 def field_source(field: Field, degree: int | None, format: str, body: str = "") -> Source:
     if degree is not None:
         field = field.resized(whole_number("degree", degree, 1, MAX_DEGREE))
-    if field.kind == "magnetic" and field.degree > _MAX_MAGNETIC_DEGREE:
+    if not field.physics.has_monopole and field.degree > _MAX_MAGNETIC_DEGREE:
         raise InputError(f"A magnetic model is solved up to degree {_MAX_MAGNETIC_DEGREE}. Set the degree.")
     parts = [
         f"{format}: {field.kind} field of {body.capitalize() or ('Earth' if field.is_earth else 'a body')}",
@@ -91,7 +91,7 @@ def field_source(field: Field, degree: int | None, format: str, body: str = "") 
             "in nT" if field.gm is None else f"GM {field.gm:.10g} m³/s²",
         ]
     parts += [] if field.epoch is None else [f"epoch {field.epoch:g}"]
-    intensity = even_survey(field) if field.kind == "magnetic" else SphereIntensity.of(field)
+    intensity = SphereIntensity.of(field) if field.physics.has_monopole else even_survey(field)
     return Source(intensity, field, field.name, ", ".join(parts))
 
 
@@ -110,10 +110,10 @@ def source_of(contents: Contents, answers: Answers, degree: int | None) -> Sourc
 
 
 def _model_source(model: Model, answers: Answers, degree: int | None) -> Source:
-    kind = answers.kind and one_of("kind", answers.kind, ("gravity", "magnetic"))
-    if kind and model.kind not in (None, kind):
-        raise InputError(f"This is a {model.kind} model, not a {kind} one.")
-    field = model.field(answers.epoch, "magnetic" if kind == "magnetic" else None, answers.gm, answers.reference_radius)
+    physics = physics_named(answers.kind) if answers.kind else None
+    if physics and model.physics and model.physics is not physics:
+        raise InputError(f"This is a {model.physics.kind} model, not a {physics.kind} one.")
+    field = model.field(answers.epoch, physics, answers.gm, answers.reference_radius)
     notes = model.notes
     if field.is_dimensionless and model.radius != 1:
         if model.gm or model.radius or answers.gm or answers.reference_radius:

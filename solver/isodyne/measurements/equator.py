@@ -26,7 +26,7 @@ class DipEquator:
 
 def dip_equator_of(field: Field, radius: float = 1.0, meridians: int = 72) -> DipEquator:
     """Where B_r changes sign on each meridian, at a radius in reference radii."""
-    if field.kind != "magnetic":
+    if not field.physics.has_dip_equator:
         raise InputError("A dip equator belongs to a magnetic model, and this one is of gravity.")
     each = np.arange(field.degree + 1.0)
     radial = sh.scaled(field.harmonics, (each + 1) * radius ** -(each + 2))

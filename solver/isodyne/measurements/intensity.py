@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from isodyne.errors import InputError
-from isodyne.fields import Field, Kind, Sample
+from isodyne.fields import GRAVITY, Field, Kind, Physics, Sample
 from isodyne.geometry import Array, Grid, Points, sphere
 from isodyne.geometry import harmonics as sh
 
@@ -15,11 +15,16 @@ from isodyne.geometry import harmonics as sh
 class Intensity(ABC):
     """The strength of a field at known places, without its direction. `load` and `measured` make one."""
 
-    kind: Kind
+    physics: Physics
     reference_radius: float
     rotation: float
     points: Points
     values: Array
+    epoch: float | None = None
+
+    @property
+    def kind(self) -> Kind:
+        return self.physics.kind
 
     @abstractmethod
     def residual(self, field: Field) -> Array:
@@ -40,7 +45,7 @@ class SphereIntensity(Intensity):
     reference_radius: float = 1.0
     band: int | None = None
     is_measured: bool = False  # and so may hold noise, or detail finer than the grid
-    kind: Kind = "gravity"
+    physics: Physics = GRAVITY
     rotation: float = 0.0
 
     @classmethod
@@ -119,7 +124,7 @@ class Survey(Intensity):
     points: Points
     values: Array
     reference_radius: float
-    kind: Kind = "gravity"
+    physics: Physics = GRAVITY
     rotation: float = 0.0  # rad/s, whose centrifugal acceleration is in the values
     flattening: float = 0.0  # of the surface that the heights refer to
     uncertainty: Array | float = 1.0

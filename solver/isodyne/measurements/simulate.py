@@ -51,7 +51,7 @@ def _measure(
     if field.is_complex:
         raise InputError("Only a real field can be surveyed. Use example-1-real or example-2-real.")
     ellipsoid, spin = parse_surface(surface), parse_rotation(rotation)
-    if spin and field.kind == "magnetic":
+    if spin and not field.physics.feels_rotation:
         raise InputError("A rotation does not enter a magnetic measurement. Leave it out.")
     radius = 1.0 if ellipsoid is SPHERE else ellipsoid.radius_at(directions.colatitude) / field.reference_radius
     if not 0.7 < np.mean(radius) < 1.3:
@@ -62,5 +62,12 @@ def _measure(
     if values.min() <= 0:
         raise InputError("The noise is so large that an intensity is no longer positive.")
     return Survey(
-        points, values, field.reference_radius, field.kind, spin, ellipsoid.flattening, degree=degree, epoch=field.epoch
+        points,
+        values,
+        field.reference_radius,
+        field.physics,
+        spin,
+        ellipsoid.flattening,
+        degree=degree,
+        epoch=field.epoch,
     )

@@ -4,7 +4,7 @@ from isodyne.results.comparison import Comparison
 from isodyne.results.node_table import NodeTable, real_columns
 from isodyne.results.quantities import as_height, declination, deflection, inclination
 from isodyne.results.reference import comparable, points_inward, same_sign
-from isodyne.results.saving import FIELD_FORMATS, TABLE_FORMATS, check_kind, save
+from isodyne.results.saving import FIELD_FORMATS, TABLE_FORMATS, check_format, save
 from isodyne.results.sphere_grid import netcdf_bytes
 
 __all__ = [
@@ -13,7 +13,7 @@ __all__ = [
     "Comparison",
     "NodeTable",
     "as_height",
-    "check_kind",
+    "check_format",
     "comparable",
     "declination",
     "deflection",

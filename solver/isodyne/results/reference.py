@@ -12,7 +12,7 @@ def comparable(reference: Field, field: Field) -> Field:
 
     Equal degrees take the same transform, whose own error then cancels in the difference.
     """
-    if reference.kind != field.kind:
+    if reference.physics is not field.physics:
         raise InputError(f"The reference is a {reference.kind} field, but the data are {field.kind}.")
     if not 0.5 < reference.reference_radius / field.reference_radius < 2:
         raise InputError(

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from isodyne.errors import InputError
-from isodyne.fields import Field
+from isodyne.fields import Field, Physics
 from isodyne.files import check_output, icgem_bytes, shc_bytes, write_atomically
 from isodyne.results.node_table import NodeTable
 from isodyne.results.sphere_grid import netcdf_bytes
@@ -36,15 +36,15 @@ def save(result: NodeTable | Field, path: str | os.PathLike[str]) -> None:
     if isinstance(result, NodeTable):
         write_atomically(target, TABLE_FORMATS[check_output(target, TABLE_FORMATS)](result))
     elif isinstance(result, Field):
-        check_kind(target.suffix.lower(), result.kind, result.is_complex)
+        check_format(target.suffix.lower(), result.physics, result.is_complex)
         write_atomically(target, FIELD_FORMATS[check_output(target, FIELD_FORMATS)](result))
     else:
         raise InputError("save takes a node table or a field, such as solution.field.")
 
 
-def check_kind(suffix: str, kind: str, is_complex: bool) -> None:
+def check_format(suffix: str, physics: Physics, is_complex: bool) -> None:
     """Refuse a format that cannot hold this field."""
-    if suffix == ".gfc" and (kind != "gravity" or is_complex):
+    if suffix == ".gfc" and (suffix != physics.model_suffix or is_complex):
         raise InputError("A .gfc file holds a real gravity field. Use .shc for a magnetic one, or .nc for any.")
-    if suffix == ".shc" and kind != "magnetic":
+    if suffix == ".shc" and suffix != physics.model_suffix:
         raise InputError("A .shc file holds a magnetic field. Use .gfc for gravity.")

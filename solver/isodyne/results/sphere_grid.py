@@ -8,6 +8,7 @@ from isodyne.errors import plain
 from isodyne.fields import Field, Sample
 from isodyne.geometry import Grid, Points
 from isodyne.results.node_table import real_columns
+from isodyne.units import cf_unit
 
 FORMAT_VERSION = 1
 
@@ -18,9 +19,7 @@ def netcdf_bytes(field: Field, radius: float = 1.0) -> bytes:
 
     steps = 180 * math.ceil((field.degree + 1) / 180)
     sample = Sample(field, Points(Grid("CC", steps + 1, 2 * steps), radius))
-    potential_unit, unit = ("m2 s-2", "m s-2") if field.kind == "gravity" else ("nT m", "nT")
-    if field.is_dimensionless:
-        potential_unit = unit = "1"
+    potential_unit, unit = map(cf_unit, field.units[:2])
     values = {"potential": sample.potential, "intensity": sample.intensity}
     values.update(zip(("field_r", "field_theta", "field_phi"), sample.vector, strict=True))
     variables = {

@@ -55,7 +55,7 @@ def solve(
         order = whole_number("order, unless it is 'converged',", order, 1, MAX_ORDER)
     if degree is not None:
         degree = whole_number("degree", degree, 1, MAX_DEGREE)
-    if intensity.kind != "magnetic" and (dip_equator is not None or flip):
+    if intensity.physics.has_monopole and (dip_equator is not None or flip):
         raise InputError("A dip equator and a flip of sign apply to magnetic data only.")
 
     start = time.perf_counter()
@@ -169,7 +169,7 @@ def _fit(
     if order not in (None, "converged") or method != "spectral":
         reason = (
             "The series expands about a monopole, and a magnetic field has none."
-            if survey.kind == "magnetic"
+            if not survey.physics.has_monopole
             else "The series needs a whole grid on a sphere that does not rotate, and these data "
             f"{survey.irregularity}."
         )

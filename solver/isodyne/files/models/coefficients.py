@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 
 from isodyne.errors import InputError
-from isodyne.fields import Kind
+from isodyne.fields import GRAVITY, MAGNETISM
 from isodyne.files.formats import Evidence, File, reader
 from isodyne.files.header import statements
 from isodyne.files.models.model import Model, coefficient_table, completeness
@@ -66,9 +66,11 @@ def read_coefficients(file: File) -> Model | None:
                     raise InputError(f"Line {index + 1}: this row lacks a number for C or S. Mend or remove it.")
                 radius, gm = radius_and_gm(first, second, index + 1)  # as SHTOOLS writes them
     table, degree, order = coefficient_table(rows, rows.numbers(columns))
-    kind: Kind | None = "magnetic" if magnetic else "gravity" if gm else None
+    physics = GRAVITY if gm else None
+    if magnetic:
+        physics = MAGNETISM
     notes = completeness(degree, order, None)
-    return Model(name, "table of coefficients", lambda _: table, kind, gm, radius, notes=notes)
+    return Model(name, "table of coefficients", lambda _: table, physics, gm, radius, notes=notes)
 
 
 def _stated_si(stated: dict[str, str], keys: Sequence[str], power: int) -> float | None:

@@ -5,6 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from isodyne.errors import InputError
+from isodyne.fields import MAGNETISM
 from isodyne.files.models.model import Model, check_unique, indices
 from isodyne.files.rows import Rows
 from isodyne.geometry import Array
@@ -43,7 +44,7 @@ def gauss_model(
         return table
 
     span = float(times[0]), float(times[-1])
-    return Model(name, format, coefficients, "magnetic", epoch=float(np.clip(_PRESENT, *span)), span=span)
+    return Model(name, format, coefficients, MAGNETISM, epoch=float(np.clip(_PRESENT, *span)), span=span)
 
 
 def _piecewise(times: Array, values: Array, order: int) -> Callable[[float], Array]:

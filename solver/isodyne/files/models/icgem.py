@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from isodyne.errors import MAX_DEGREE, InputError, plain, quoted
-from isodyne.fields import Field
+from isodyne.fields import GRAVITY, Field
 from isodyne.files.formats import Evidence, File, reader
 from isodyne.files.header import ICGEM_GRID_KEYS, find_line, icgem_header
 from isodyne.files.models.model import Model, check_unique, completeness, indices, normalised
@@ -94,7 +94,7 @@ def read_icgem(file: File) -> Model | None:
         plain(header.get("modelname", "")) or name,
         "ICGEM 2.0 model" if intervals else "ICGEM model",
         coefficients,
-        "gravity",
+        GRAVITY,
         gm,
         radius,
         body=plain(header.get("body", "")),

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from isodyne.errors import MAX_DEGREE, InputError
-from isodyne.fields import GEOMAGNETIC_RADIUS, Field, Kind
+from isodyne.fields import GEOMAGNETIC_RADIUS, MAGNETISM, Field, Physics
 from isodyne.files.rows import Rows
 from isodyne.geometry import Array
 
@@ -20,7 +20,7 @@ class Model:
     name: str
     format: str
     coefficients: Callable[[float], Array]  # at an epoch
-    kind: Kind | None = None  # None where the file does not say, like `gm` and `radius`
+    physics: Physics | None = None  # None where the file does not say, like `gm` and `radius`
     gm: float | None = None
     radius: float | None = None
     body: str = ""
@@ -30,7 +30,11 @@ class Model:
     notes: tuple[str, ...] = ()
 
     def field(
-        self, epoch: float | None = None, kind: Kind | None = None, gm: float | None = None, radius: float | None = None
+        self,
+        epoch: float | None = None,
+        physics: Physics | None = None,
+        gm: float | None = None,
+        radius: float | None = None,
     ) -> Field:
         """The field at an epoch. The other arguments count only where the file is silent."""
         epoch = self.epoch if epoch is None or self.epoch is None else epoch
@@ -39,7 +43,7 @@ class Model:
                 f"{self.name} holds from {self.span[0]:g} to {self.span[1]:g}, not at the epoch {epoch:g}."
             )
         table, radius, gm = self.coefficients(epoch or 0.0), self.radius or radius, self.gm or gm
-        if (self.kind or kind) == "magnetic":
+        if (self.physics or physics) is MAGNETISM:
             field = Field.magnetic(table, reference_radius=radius or GEOMAGNETIC_RADIUS)
         else:
             table = table.copy()

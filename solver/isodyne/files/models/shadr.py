@@ -8,6 +8,7 @@ import math
 from collections.abc import Sequence
 
 from isodyne.errors import MAX_DEGREE, InputError, plain
+from isodyne.fields import GRAVITY
 from isodyne.files.formats import Evidence, File, reader
 from isodyne.files.header import statements
 from isodyne.files.models.model import Model, coefficient_table, completeness, normalised
@@ -57,7 +58,7 @@ def read_shadr(file: File) -> Model | None:
     notes = completeness(degree, order, int(stated), int(stated_order))
     table = table if state == 1 else normalised(table)
     body = plain(statements(lines[:at]).get("target_name", ""))
-    return Model(name, "PDS SHADR model", lambda _: table, "gravity", gm, radius, body=body, notes=notes)
+    return Model(name, "PDS SHADR model", lambda _: table, GRAVITY, gm, radius, body=body, notes=notes)
 
 
 def radius_and_gm(first: float, second: float, line: int) -> tuple[float, float]:

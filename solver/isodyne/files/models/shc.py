@@ -9,7 +9,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from isodyne.errors import InputError
-from isodyne.fields import GEOMAGNETIC_RADIUS, Field
+from isodyne.fields import GEOMAGNETIC_RADIUS, MAGNETISM, Field
 from isodyne.files.formats import Evidence, File, reader
 from isodyne.files.models.gauss import gauss_model
 from isodyne.files.models.icgem import safe_name
@@ -55,7 +55,7 @@ def read_shc(file: File) -> Model | None:
 def shc_bytes(field: Field) -> bytes:
     if not field.is_earth:
         raise InputError("A .shc file cannot state a radius, so it holds only fields of the Earth. Use .nc or .csv.")
-    table = field.rebased(Field(field.harmonics, 1.0, GEOMAGNETIC_RADIUS, "magnetic")).coefficients
+    table = field.rebased(Field(field.harmonics, 1.0, GEOMAGNETIC_RADIUS, MAGNETISM)).coefficients
     lines = [
         f"# {safe_name(field.name)}, written by Isodyne, layout {FORMAT_VERSION}.",
         "# Schmidt semi-normalised, in nT, for a radius of 6371.2 km.",

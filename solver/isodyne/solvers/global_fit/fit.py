@@ -42,7 +42,7 @@ def fit(survey: Survey, asked: int | None, equator: DipEquator | None, progress:
     scale = typical_radius ** (each + 2.0) / (each + 1)
     unknowns = sh.to_vector(start.harmonics) / scale
     background = centrifugal(points, survey.reference_radius, survey.rotation) / start.strength
-    if survey.kind == "gravity":
+    if survey.physics.has_monopole:
         background[0] -= 1 / points.radius**2
     else:
         scale[0] = 0  # no magnetic monopole
@@ -75,7 +75,7 @@ def fit(survey: Survey, asked: int | None, equator: DipEquator | None, progress:
     field = replace(start, harmonics=sh.from_vector(descent.unknowns * scale))
     outliers = int((trust < 0.5).sum())
     solution = Solution(survey, (field,), "converged", degree, "spectral", converged, steps=descent.steps)
-    if survey.kind == "magnetic" and field.harmonics[0, 1].real > 0:
+    if not survey.physics.has_monopole and field.harmonics[0, 1].real > 0:
         solution = solution.flipped()
     warnings = [
         (not converged, f"The fit did not converge in {descent.steps} steps. Try a lower degree."),
@@ -89,11 +89,13 @@ def fit(survey: Survey, asked: int | None, equator: DipEquator | None, progress:
             noise > 0.05,
             f"The fit misses the data by {noise:.0%} of the field's strength. Check the positions and the degree.",
         ),
-        (survey.kind == "magnetic" and equator is None, _BACKUS_EFFECT),
+        (survey.physics.has_dip_equator and equator is None, _BACKUS_EFFECT),
     ]
-    inward = survey.kind == "magnetic" or bool((descent.vectors[0] < -0.01 * sphere.length(descent.vectors)).all())
+    inward = not survey.physics.has_monopole or bool(
+        (descent.vectors[0] < -0.01 * sphere.length(descent.vectors)).all()
+    )
     said = tuple(message for applies, message in warnings if applies)
-    if survey.kind == "gravity" and converged and not unsupported:
+    if survey.physics.has_monopole and converged and not unsupported:
         said += aliasing_warnings(field, noise, stations)
     return replace(solution, warnings=said, outliers=outliers, coverage=coverage), inward
 
@@ -101,11 +103,11 @@ def fit(survey: Survey, asked: int | None, equator: DipEquator | None, progress:
 def _starting_field(survey: Survey) -> Field:
     """An axial dipole with the Earth's present sign, or a flattened monopole."""
     radius, table = survey.points.radius, np.zeros((2, 3, 3))
-    if survey.kind == "magnetic":
+    if not survey.physics.has_monopole:
         shape = np.sqrt(1 + 3 * np.cos(survey.points.directions.colatitude) ** 2)
         strength = float(np.median(survey.values * radius**3 / shape))
         table[0, 1, 0] = -1 / math.sqrt(3)
-        return Field(sh.from_geodesy(table), strength, survey.reference_radius, "magnetic", epoch=survey.epoch)
+        return Field(sh.from_geodesy(table), strength, survey.reference_radius, survey.physics, epoch=survey.epoch)
     spin = centrifugal(survey.points, survey.reference_radius, survey.rotation)[0]
     reduced = (survey.values + spin) * radius**2  # strength · (1 − 3 J₂ P₂ / r²)
     shape = (1.5 * np.cos(survey.points.directions.colatitude) ** 2 - 0.5) / radius**2
