@@ -39,7 +39,7 @@ class Dialect:
         if numbers < 2:
             return 0
         # A marked separator wins over spaces, which would also split a date or a name.
-        bonus = 1 if self.separator is None else 3 if self.separator != "," else 1.5
+        bonus = {None: 1, ",": 1.5}.get(self.separator, 3)
         return bonus * (1 + numbers / sum(map(bool, cells))) ** 3
 
     def split(self, line: str) -> list[str]:
@@ -142,7 +142,7 @@ class Rows:
             re.sub(rf" (?!{_SHEET_ERROR})#.*", "", self.lines[row]) if '"' not in self.lines[row] else self.lines[row]
         )
         # Where spaces separate the cells, one more or one fewer would shift the rest into the wrong columns.
-        shifted = len(cells) < self.width if self.dialect.separator is None else False
+        shifted = self.dialect.separator is None and len(cells) < self.width
         if max(columns) >= len(cells) or (not ragged and (shifted or any(cells[self.width :]))):
             last = row == len(self) - 1 and len(cells) < self.width
             remedy = "The file seems to be cut off." if last else "Mend or remove the line."

@@ -4,14 +4,18 @@ The unknown is the Neumann datum B of the disturbance d, which preconditions the
 B + ½ ∇d·∇d = (f² − 1)/2 has the identity for its Jacobian at the monopole.
 """
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
+from isodyne.errors import InputError
 from isodyne.geometry import Array, sphere
 from isodyne.geometry import harmonics as sh
 from isodyne.measurements import SphereIntensity
 from isodyne.progress import Progress
+from isodyne.solvers.degree import choose_degree
+from isodyne.solvers.solution import NOT_INWARD, Solution
 
 _MAX_STEPS = 40
 _ROUNDING = 1e-14  # of the misfit at the start
@@ -20,7 +24,7 @@ _HISTORY_DEGREE = 400  # above it the steps are not kept apart, so that memory d
 _KRYLOV_BYTES = 2e8
 
 
-class Iteration(NamedTuple):
+class _Iteration(NamedTuple):
     corrections: list[Array]  # their sum is the disturbance
     steps: int
     converged: bool
@@ -63,7 +67,7 @@ class _Equation:
         return gmres(operator, misfit, rtol=tolerance, restart=restart, maxiter=160 // restart)[0]
 
 
-def iterate(intensity: SphereIntensity, degree: int, progress: Progress) -> Iteration:
+def _iterate(intensity: SphereIntensity, degree: int, progress: Progress) -> _Iteration:
     equation = _Equation(intensity, degree, progress)
     flux = np.zeros((degree + 1) ** 2)
     misfit = equation.project(equation.excess / 2)
@@ -86,4 +90,26 @@ def iterate(intensity: SphereIntensity, degree: int, progress: Progress) -> Iter
         if previous / 2 < size < _ACCEPTED * first:
             break
     least_inward = 1 + float(equation.gradient(flux)[0].min())
-    return Iteration(corrections or [equation.disturbance(flux)], steps, size <= _ACCEPTED * first, least_inward)
+    return _Iteration(corrections or [equation.disturbance(flux)], steps, size <= _ACCEPTED * first, least_inward)
+
+
+def solve_by_newton(intensity: SphereIntensity, method: str, degree: int | None, progress: Progress) -> Solution:
+    if intensity.is_complex:
+        raise InputError("Order 'converged' is for real fields. Give a number, or use a real example.")
+    if method != "spectral":
+        raise InputError(f"Order 'converged' needs the method 'spectral'; '{method}' only sums the series.")
+    chosen = choose_degree(intensity, 4, method, degree)
+    result = _iterate(intensity, chosen, progress)
+    terms = tuple(map(intensity.field, result.corrections))
+    solution = Solution(intensity, terms, "converged", chosen, steps=result.steps)
+    converged, warnings = result.converged, []
+    if not converged:
+        warnings.append(f"Newton's method did not converge in {result.steps} steps. The field is too strong.")
+    elif intensity.band and chosen >= intensity.band:
+        # Exact data leave no residual; one that stays means that only the projected equation was solved.
+        converged = solution.rms_intensity_residual <= 1e-8 * sphere.rms(intensity.excess) * intensity.strength
+        if not converged:
+            warnings.append(f"Newton's method found no field of degree {chosen} that has this intensity.")
+    if result.least_inward < 0.01:
+        warnings.append(NOT_INWARD)
+    return replace(solution, converged=converged, warnings=tuple(warnings))

@@ -77,7 +77,7 @@ def series_terms(neumann: Neumann, order: int, progress: Progress) -> Iterator[t
         flux = following
 
 
-def growth(intensity: SphereIntensity, degree: int | None, progress: Progress) -> float:
+def growth_of_terms(intensity: SphereIntensity, degree: int | None, progress: Progress) -> float:
     """The factor from one late term to the next. The series diverges if it passes 1.
 
     A few terms cannot tell: those of a diverging series shrink at first, like those of √(1 + x). So for a

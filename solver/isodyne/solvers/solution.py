@@ -13,6 +13,11 @@ from isodyne.solvers.neumann import Integral
 
 Order: TypeAlias = int | Literal["converged"]
 
+NOT_INWARD = (
+    "The recovered field does not point clearly inward everywhere, so it need not be the only field with "
+    "this intensity."
+)
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Solution:
@@ -62,6 +67,9 @@ class Solution:
         if order >= len(self.terms):
             return self
         return replace(self, terms=self.terms[:order], order=self.order if self.order == "converged" else order)
+
+    def warned(self, *warnings: str) -> "Solution":
+        return replace(self, warnings=(*self.warnings, *warnings))
 
     def flipped(self) -> "Solution":
         """The other magnetic field with this intensity."""

@@ -132,7 +132,7 @@ def _rows_by_key(lines: Sequence[str], start: int) -> dict[str, Rows]:
 
 
 def _terms(key: str, rows: Rows, stated: int, intervals: bool, gfct: _Terms | None) -> _Terms:
-    dates = 0 if key == "gfc" else 2 if intervals else int(key == "gfct")
+    dates = 2 if intervals and key != "gfc" else int(key == "gfct")
     trailing = dates + (key in ("acos", "asin"))
     # The dates and the period come last, after none, two or four columns of errors.
     first = rows.width - trailing

@@ -143,4 +143,6 @@ def _settled(residual: Array, trust: Array, revised: Array) -> bool:
 
 
 def _percent(share: float) -> str:
-    return "under 1%" if share < 0.01 else "over 99%" if share > 0.99 else f"{share:.0%}"
+    if share < 0.01:
+        return "under 1%"
+    return "over 99%" if share > 0.99 else f"{share:.0%}"

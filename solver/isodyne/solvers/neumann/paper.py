@@ -6,12 +6,13 @@ mesh's nodes for the tangential terms. The Gauss rule does not resolve G, and th
 
 import math
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 from numpy.polynomial import legendre
 
 from isodyne.errors import InputError, whole_number
-from isodyne.geometry import Array, Directions, Mesh, Rings
+from isodyne.geometry import Array, Directions, Mesh, Rings, built_in_mesh
 from isodyne.geometry import harmonics as sh
 from isodyne.measurements import SphereIntensity
 from isodyne.solvers.neumann.green import green_function
@@ -24,18 +25,18 @@ _MAX_NODES = 3000
 _ON_RING = 1e-9  # radians, or reference radii
 
 
+class PaperRule(NamedTuple):
+    mesh: Mesh | str
+    gauss_points: int
+    gauss_decimals: int | None
+    fit_harmonics: int
+    tangential: bool
+
+
 class Paper:
-    def __init__(
-        self,
-        intensity: SphereIntensity,
-        degree: int,
-        mesh: Mesh,
-        *,
-        gauss_points: int,
-        gauss_decimals: int | None,
-        fit_harmonics: int,
-        tangential: bool,
-    ) -> None:
+    def __init__(self, intensity: SphereIntensity, degree: int, rule: PaperRule) -> None:
+        nodes, gauss_points, gauss_decimals, fit_harmonics, tangential = rule
+        mesh = built_in_mesh(nodes) if isinstance(nodes, str) else nodes
         whole_number("number of Gauss points", gauss_points, 1, MAX_GAUSS_POINTS)
         whole_number("number of fitted harmonics", fit_harmonics, 1, MAX_FIT_HARMONICS)
         cosines, self._weights = legendre.leggauss(gauss_points)

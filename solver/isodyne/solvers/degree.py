@@ -1,0 +1,28 @@
+"""The degree at which an intensity on the sphere is solved."""
+
+from isodyne.errors import MAX_DEGREE, InputError
+from isodyne.measurements import SphereIntensity
+
+_QUADRATURE_DEGREE = 32  # green and paper cost the fourth power of the degree, so they stop here unless told
+
+_MAX_QUADRATURE_DEGREE = 64
+
+_MAX_AUTOMATIC_DEGREE = 256
+
+
+def choose_degree(intensity: SphereIntensity, order: int, method: str, asked: int | None) -> int:
+    carried = intensity.grid.max_degree
+    if asked is None:
+        # Each order multiplies by the excess once more, which adds its band to the degree.
+        wanted = min(intensity.band * order, _MAX_AUTOMATIC_DEGREE) if intensity.band else carried
+        return min(wanted, MAX_DEGREE if method == "spectral" else _QUADRATURE_DEGREE)
+    if intensity.band is None and asked > carried:
+        raise InputError(
+            f"Degree {asked} is more than these data can carry: a grid of {len(intensity.grid.rings)} latitudes "
+            f"and {intensity.grid.meridians} longitudes carries degree {carried}. Use that or less."
+        )
+    if method != "spectral" and asked > _MAX_QUADRATURE_DEGREE:
+        raise InputError(
+            f"The method '{method}' goes up to degree {_MAX_QUADRATURE_DEGREE}, not {asked}. Use spectral."
+        )
+    return asked
