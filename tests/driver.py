@@ -13,7 +13,7 @@ import numpy as np
 from matplotlib.image import imread
 from playwright.sync_api import expect, sync_playwright
 
-from isodyne_app.explorer.launcher import find_chromium
+from isodyne_app.explorer.server.launcher import find_chromium
 
 SOFTWARE_WEBGL = ["--use-angle=swiftshader", "--enable-unsafe-swiftshader"]
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]

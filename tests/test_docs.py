@@ -7,8 +7,8 @@ from pathlib import Path
 import pytest
 
 import isodyne
-from isodyne_app.cli import main
-from isodyne_app.view import SETTINGS, flag
+from isodyne_app.cli.arguments import main
+from isodyne_app.settings.view import SETTINGS, flag
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

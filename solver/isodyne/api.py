@@ -8,21 +8,21 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from isodyne.errors import InputError
-from isodyne.fields import EPSILON, EXAMPLES, Field, example_field
+from isodyne.fields import EPSILON, EXAMPLES, Field
 from isodyne.files import Column, Measurements, Title, read_path
 from isodyne.geometry import Mesh, built_in_mesh, names_a_mesh
 from isodyne.loading import (
     Answers,
     PathLike,
     Source,
+    closed_form,
     contents_of,
     equator_of,
-    example_source,
     field_source,
     interpret,
     mesh_of,
     model_field,
-    source_of,
+    origin_of,
 )
 from isodyne.measurements import DipEquator, Intensity, dip_equator_of, simulate_survey
 from isodyne.results import NodeTable, save
@@ -69,11 +69,11 @@ def load(
     `epsilon` is for the examples, and `degree` truncates a model. The rest state what a file does not.
     """
     if isinstance(source, str) and source in EXAMPLES:
-        return example_source(example_field(source, epsilon))
+        return closed_form(source).load(Answers(epsilon=epsilon))
     if isinstance(source, Field):
         return field_source(source, degree, "field")
-    answers = Answers(unit, surface, rotation, reference_radius, kind, _year(epoch), gm)
-    return source_of(contents_of(source), answers, degree)
+    answers = Answers(unit, surface, rotation, reference_radius, kind, _year(epoch), gm, degree)
+    return origin_of(contents_of(source)).load(answers)
 
 
 def load_model(source: PathLike, *, degree: int | None = None, epoch: Epoch = None) -> Field:

@@ -75,3 +75,16 @@ def parse_epoch(epoch: float | str | datetime.date) -> float:
 def cf_unit(unit: str) -> str:
     """As netCDF's conventions spell it."""
     return {"": "1", "m²/s²": "m2 s-2", "m/s²": "m s-2", "nT·m": "nT m", "°": "degree", "″": "arcsec"}.get(unit, unit)
+
+
+_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+
+_SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
+
+
+def subscript(number: int) -> str:
+    return str(number).translate(_SUBSCRIPTS)
+
+
+def superscript(number: int) -> str:
+    return str(number).translate(_SUPERSCRIPTS)

@@ -13,9 +13,10 @@ from measure import report
 
 import driver
 from isodyne_app.explorer.page import build_page
-from isodyne_app.shelf import Shelf
-from isodyne_app.state import State
-from isodyne_app.view import View
+from isodyne_app.pictures.picture import DRAWING
+from isodyne_app.session.open_files import OpenFiles
+from isodyne_app.session.state import State
+from isodyne_app.settings.view import View
 
 MOVES = {
     "epsilon": lambda step: 1e-3 * (1 + step / 50),
@@ -45,7 +46,7 @@ server.io_loop.start()
 
 def moves(view, name, count=24):
     """Median milliseconds from a change until the globes' models hold it, and until the chart's do too."""
-    state = State(Shelf(), view)
+    state = State(OpenFiles(), view, DRAWING)
     build_page(state).server_doc(Document())
     drawn, times = [], []
     state.param.watch(lambda _: drawn.append(time.perf_counter()), "picture", precedence=9)

@@ -11,8 +11,8 @@ def scattered(stations, noise):
     code = f"""
 import numpy as np, isodyne, samples
 from isodyne import sphere
-from isodyne.intensity import apparent_intensity
-from isodyne.points import Points
+from isodyne.measurements.intensity import apparent_intensity
+from isodyne.geometry import Points
 earth, rng = isodyne.load_model("earth", degree=120), np.random.default_rng(1)
 (longitude, latitude), height = samples.random_places({stations}), rng.uniform(0, 5000, {stations})
 xyz = samples.on_wgs84(longitude, latitude, height)

@@ -7,7 +7,7 @@ import json
 import pytest
 
 import isodyne
-from isodyne_app.cli import main
+from isodyne_app.cli.arguments import main
 
 # Each function's arguments, with * before those taken by name only.
 FUNCTIONS = {

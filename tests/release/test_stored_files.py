@@ -8,10 +8,10 @@ import numpy as np
 import pytest
 
 import isodyne
-from isodyne_app import stored
-from isodyne_app.cli import main
-from isodyne_app.parsers import as_text
-from isodyne_app.shelf import Shelf
+from isodyne_app.cli.arguments import main
+from isodyne_app.session.open_files import OpenFiles
+from isodyne_app.settings import stored
+from isodyne_app.settings.parsers import as_text
 
 FILES = Path(__file__).parent / "files"
 LINK = (
@@ -26,14 +26,14 @@ def texts_of(view, names):
 
 def test_a_link():
     texts = dict(parse_qsl(LINK))
-    view, notices = stored.from_query(texts, Shelf())
+    view, notices = stored.from_query(texts, OpenFiles())
     del texts["v"]
     assert (texts_of(view, texts), notices) == (texts, [])
 
 
 def test_a_view_with_its_file(capsys):
     data = (FILES / "view.json").read_bytes()
-    view, notices = stored.from_json(data, Shelf(), FILES)
+    view, notices = stored.from_json(data, OpenFiles(), FILES)
     texts = json.loads(data)["settings"]
     assert (texts_of(view, texts), notices) == (texts, [])
     assert main(["solve", str(FILES / "view.json"), "--json"]) == 0

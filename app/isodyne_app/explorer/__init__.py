@@ -1,5 +1,5 @@
 """The page: controls, globes, charts and inspector, all views of one State."""
 
-from isodyne_app.explorer.server import serve
+from isodyne_app.explorer.server.serving import serve
 
 __all__ = ["serve"]

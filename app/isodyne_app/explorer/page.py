@@ -5,21 +5,20 @@ from typing import Any
 import panel as pn
 import panel_material_ui as pmui
 
-from isodyne_app import stored
-from isodyne_app.explorer.assets import ROUTE, static_text
-from isodyne_app.explorer.browser import Browser
-from isodyne_app.explorer.controls import Controls
-from isodyne_app.explorer.courier import Courier
-from isodyne_app.explorer.custom import CustomField
-from isodyne_app.explorer.details import DetailStrip
-from isodyne_app.explorer.dialogs import HEADER_BUTTON, Dialogs
-from isodyne_app.explorer.globes import Globes
-from isodyne_app.explorer.sidebar import Sidebar
-from isodyne_app.explorer.status import Status
-from isodyne_app.explorer.uploads import Uploads
-from isodyne_app.shelf import Shelf
-from isodyne_app.state import State
-from isodyne_app.view import View
+from isodyne_app.explorer.controls.binding import Controls
+from isodyne_app.explorer.controls.custom import CustomField
+from isodyne_app.explorer.controls.sidebar import Sidebar
+from isodyne_app.explorer.controls.uploads import Uploads
+from isodyne_app.explorer.details.status import Status
+from isodyne_app.explorer.details.strip import DetailStrip
+from isodyne_app.explorer.dialogs.menu import HEADER_BUTTON, Dialogs
+from isodyne_app.explorer.globes.component import Globes
+from isodyne_app.explorer.markup import ROUTE, static_text
+from isodyne_app.explorer.server.browser import Browser
+from isodyne_app.explorer.server.page_thread import PageThread
+from isodyne_app.pictures import DRAWING
+from isodyne_app.session import OpenFiles, State
+from isodyne_app.settings import View, from_query, to_query
 
 _THEME = {
     "light": {"palette": {"primary": {"main": "#1d4e89"}}},
@@ -39,12 +38,12 @@ _MAIN_LAYOUT = """
 """
 
 
-def session_page(shelf: Shelf, opening: View) -> Any:
+def session_page(files: OpenFiles, opening: View) -> Any:
     """The page for the request that Panel is serving."""
     texts = {name: values[-1].decode(errors="replace") for name, values in pn.state.session_args.items()}
-    view, notices = stored.from_query(texts, shelf) if texts else (opening, [])
+    view, notices = from_query(texts, files) if texts else (opening, [])
 
-    state = State(shelf, view, Courier(pn.state.curdoc))
+    state = State(files, view, DRAWING, PageThread(pn.state.curdoc))
     state.notice = " ".join(notices[:5])
     pn.state.on_session_destroyed(lambda _: state.close())
     page = build_page(state)
@@ -93,7 +92,7 @@ def build_page(state: State) -> Any:
 
     def follow_view() -> None:
         view = state.view
-        browser.query = stored.to_query(view)
+        browser.query = to_query(view)
         globes.param.update(camera=list(view.camera), dark=view.dark)
         page.dark_theme = view.dark
 

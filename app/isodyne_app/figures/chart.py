@@ -1,13 +1,14 @@
 """A Chart in Matplotlib."""
 
+import math
 from typing import Any
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator, NullFormatter, StrMethodFormatter
 
-from isodyne_app.charts import Chart
 from isodyne_app.figures.page import COLUMN, add_caption
+from isodyne_app.pictures import Chart
 
 _STYLES: dict[str, dict[str, Any]] = {
     "marked": {"linewidth": 0.9},
@@ -15,12 +16,13 @@ _STYLES: dict[str, dict[str, Any]] = {
     "dashed": {"linewidth": 0.9, "linestyle": "--", "marker": ""},
     "dots": {"linestyle": ""},
 }
+_MARKER_SIZES = ((40, 4.5), (200, 2.5), (math.inf, 1))  # by the number of points
 _MARKERS = "osD^v"  # so that curves that coincide, or are printed in grey, can be told apart
 
 
 def draw_chart(axes: Axes, chart: Chart) -> None:
     for index, curve in enumerate(chart.curves):
-        size = 4.5 if len(curve.x) <= 40 else 2.5 if len(curve.x) <= 200 else 1
+        size = next(size for most, size in _MARKER_SIZES if len(curve.x) <= most)
         marker: dict[str, Any] = {
             "marker": _MARKERS[index % len(_MARKERS)],
             "markersize": size,
@@ -41,10 +43,10 @@ def draw_chart(axes: Axes, chart: Chart) -> None:
         axes.ticklabel_format(axis="y", scilimits=(-2, 4), useMathText=True)
     if chart.log_x:
         axes.set_xscale("log")
-        if axes.get_xlim()[0] > 0.5:
-            axes.set_xticks([1, 2, 3, 5, 10])
-            axes.xaxis.set_major_formatter(StrMethodFormatter("{x:g}"))
-            axes.xaxis.set_minor_formatter(NullFormatter())
+    if chart.x_ticks:
+        axes.set_xticks(chart.x_ticks)
+        axes.xaxis.set_major_formatter(StrMethodFormatter("{x:g}"))
+        axes.xaxis.set_minor_formatter(NullFormatter())
     if chart.whole_x:
         axes.xaxis.set_major_locator(MaxNLocator(6, integer=True))
     axes.grid(linewidth=0.3, alpha=0.5)

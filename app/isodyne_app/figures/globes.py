@@ -9,7 +9,7 @@ from matplotlib.patches import Circle
 from isodyne.geometry import Array, from_degrees, local_axes
 from isodyne_app.figures.page import GREY, TWO_COLUMNS, add_caption
 from isodyne_app.figures.painting import add_colour_bar, colours, surface_colours
-from isodyne_app.scene import LINE_STYLES, Arrows, Dots, Globe, LineStyle, Scene
+from isodyne_app.pictures import LINE_STYLES, SELECTED, Arrows, Dots, Globe, LineStyle, Scene
 
 _PIXELS = 700
 
@@ -101,11 +101,11 @@ def globes_figure(scene: Scene, camera: tuple[float, float, float], caption: str
         if scene.shell and globe.arrows:
             viewer.outline(scene.shell, style="--")
         if scene.selected is not None and (place := viewer.project(scene.selected))[2] > -1e-9:
-            axes.plot(*place[:2], "o", markersize=7, fillstyle="none", color="#e0119d", zorder=5)
+            axes.plot(*place[:2], "o", markersize=7, fillstyle="none", color=SELECTED, zorder=5)
         axes.set_title(globe.title, fontsize=10, pad=13)
         axes.text(0.5, 1.01, globe.subtitle, transform=axes.transAxes, ha="center", va="bottom", fontsize=7, color=GREY)
         add_colour_bar(figure, axes, globe.scale, 0.7)
     if scene.key:
-        figure.supxlabel(scene.key_of_longest, fontsize=7, color=GREY)
+        figure.supxlabel(scene.key.alone, fontsize=7, color=GREY)
     add_caption(figure, caption)
     return figure

@@ -20,7 +20,7 @@ from matplotlib.colors import to_hex
 
 from isodyne.geometry import Array, built_in_mesh, from_degrees, local_axes
 from isodyne_app.figures.painting import colours, surface_colours
-from isodyne_app.scene import LINE_STYLES, Globe, Scene
+from isodyne_app.pictures import LINE_STYLES, Globe, Scene
 
 _LOCK = threading.Lock()  # PyVista keeps a global list of plotters
 
@@ -39,7 +39,7 @@ def interactive_html(scene: Scene, camera: tuple[float, float, float], caption: 
     layout = Template(files(__package__).joinpath("interactive.html").read_text(encoding="utf-8"))
     lettering = layout.substitute(
         caption=escape(caption),
-        key=escape(scene.key and f"{scene.key_of_longest}."),
+        key=escape(f"{scene.key.alone}." if scene.key else ""),
         titles="".join(f"<div><h2>{escape(globe.title)}</h2>{escape(globe.subtitle)}</div>" for globe in scene.globes),
         bars="".join(map(_colour_bar, scene.globes)),
     )

@@ -10,8 +10,7 @@ from matplotlib.colors import Normalize, to_rgba
 from matplotlib.figure import Figure
 
 from isodyne.geometry import Array
-from isodyne_app.colouring import Scale
-from isodyne_app.scene import HATCH, NO_VALUE, STRIPE_DEGREES, Globe
+from isodyne_app.pictures import HATCH, NO_VALUE, STRIPE_DEGREES, Globe, Scale
 
 
 def colours(scale: Scale, values: Array) -> Array:

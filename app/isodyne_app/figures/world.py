@@ -6,10 +6,9 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Ellipse
 
 from isodyne.geometry import Array
-from isodyne_app import outlines
 from isodyne_app.figures.page import GREY, TWO_COLUMNS, add_caption
 from isodyne_app.figures.painting import add_colour_bar, colours, surface_colours
-from isodyne_app.scene import LINE_STYLES, Scene
+from isodyne_app.pictures import LINE_STYLES, Scene, graticule
 
 _PIXELS = 800  # from pole to pole
 _AUXILIARY = np.linspace(-np.pi / 2, np.pi / 2, 4001)
@@ -34,7 +33,7 @@ def map_figure(scene: Scene, index: int, caption: str) -> Figure:
     pixels = surface_colours(globe, scene.unsupported, longitude, _latitude(np.arcsin(y)))
     pixels[..., 3] = np.abs(longitude) <= np.pi
     axes.imshow(pixels, origin="lower", extent=(-2, 2, -1, 1))
-    for name, segments in {"graticule": outlines.graticule(), **globe.lines}.items():
+    for name, segments in {"graticule": graticule(), **globe.lines}.items():
         ends = _projected(segments)
         whole = (
             np.abs(np.diff(np.arctan2(segments[..., 1], segments[..., 0]))[:, 0]) < np.pi

@@ -5,8 +5,9 @@ from functools import cached_property
 import numpy as np
 
 from isodyne.errors import InputError
-from isodyne.fields import Sample
-from isodyne.geometry import Array, sphere
+from isodyne.fields import Field, Sample, difference
+from isodyne.geometry import Array, Points, sphere
+from isodyne.solvers import Solution
 
 
 class Comparison:
@@ -24,6 +25,10 @@ class Comparison:
     @cached_property
     def potential_error(self) -> Array:
         return self._reference.disturbance - self.recovered.disturbance
+
+    @property
+    def height_error(self) -> Array:
+        return as_height(self.potential_error, self.recovered)
 
     @cached_property
     def vector_error(self) -> Array:
@@ -44,3 +49,15 @@ class Comparison:
     def intensity_error(self) -> Array:
         exact, recovered = self._reference, self.recovered
         return sphere.dot(self.vector_error, exact.vector + recovered.vector) / (exact.intensity + recovered.intensity)
+
+
+def as_height(potential: Array, sample: Sample) -> Array:
+    """A potential in metres, by Bruns' formula with the monopole's gravity."""
+    return potential * sample.points.radius**2 / sample.field.strength
+
+
+def potential_error_at(points: Points, solution: Solution, reference: Field) -> Array:
+    """In one transform, unless the method has an integral of its own that differs from its harmonics."""
+    if solution.method == "paper":
+        return Sample(reference, points).disturbance - solution.sample(points).disturbance
+    return Sample(difference(reference, solution.field), points).disturbance

@@ -1,10 +1,44 @@
 """A reference field, made fit to compare with a solution."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from isodyne.errors import InputError
 from isodyne.fields import Field
 from isodyne.geometry import harmonics as sh
+from isodyne.solvers import Solution
+
+
+@dataclass(frozen=True, eq=False)
+class Reference:
+    """A reference on a solution's monopole and radius, and what to know of comparing the two."""
+
+    field: Field
+    notes: tuple[str, ...]
+
+    @classmethod
+    def of(cls, reference: Field, solution: Solution, *, chosen_apart: bool) -> "Reference":
+        """`chosen_apart` says that the solution's degree owes nothing to this field's."""
+        aligned, notes = comparable(reference, solution.terms[0]), []
+        cut = reference.degree > solution.degree and solution.method == "spectral"  # the others say so themselves
+        if cut or (chosen_apart and reference.degree != solution.degree):
+            notes.append(
+                f"The reference has degree {reference.degree} and the solution degree {solution.degree}. "
+                "The errors include the degrees that only one of them has."
+            )
+        real_gravity = reference.physics.has_monopole and not reference.is_complex
+        if solution.order == "converged" and real_gravity and not _points_inward(reference):
+            notes.append("The exact field does not point inward everywhere, so its intensity need not determine it.")
+        return cls(aligned, tuple(notes))
+
+
+def with_sign(solution: Solution, reference: Field | None, *, flip: bool) -> Solution:
+    """Of the two magnetic fields with one intensity, that which agrees with the reference; with `flip`, the other."""
+    if reference is not None and not reference.physics.has_monopole and not _same_sign(solution.field, reference):
+        note = "The intensity does not tell the field's sign; it was flipped to agree with the reference."
+        return solution if flip else solution.flipped().warned(note)
+    return solution.flipped() if flip else solution
 
 
 def comparable(reference: Field, field: Field) -> Field:
@@ -22,12 +56,12 @@ def comparable(reference: Field, field: Field) -> Field:
     return reference.rebased(field).resized(max(reference.degree, field.degree))
 
 
-def points_inward(field: Field) -> bool:
+def _points_inward(field: Field) -> bool:
     """Whether a real field of gravity does so all over its reference sphere."""
     inward = sh.scaled(field.harmonics, np.arange(1.0, field.degree + 2))
     return bool(sh.Grid.gaussian(max(field.degree, 45)).values(inward).min() > -1)
 
 
-def same_sign(first: Field, second: Field) -> bool:
+def _same_sign(first: Field, second: Field) -> bool:
     """Whether two magnetic fields have dipoles in the same half-space."""
     return bool(sh.to_vector(first.resized(1).harmonics) @ sh.to_vector(second.resized(1).harmonics) >= 0)

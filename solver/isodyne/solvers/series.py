@@ -85,8 +85,9 @@ def growth_of_terms(intensity: SphereIntensity, degree: int | None, progress: Pr
     """
     early, late = _PROBE_ORDERS
     # The terms of a complex field climb through the orders m, and a low degree would cut off their growth.
-    resolving = (48 if intensity.is_complex else 24) if intensity.band else 1
-    degree = degree or max(resolving, 3 * (intensity.band or 0), intensity.grid.max_degree)
+    resolving = 48 if intensity.is_complex else 24
+    wanted = max(resolving, 3 * intensity.band) if intensity.band else 1
+    degree = degree or max(wanted, intensity.grid.max_degree)
     if intensity.peak <= _SAFE_PEAK or max(degree, intensity.grid.max_degree) > _MAX_PROBE_DEGREE:
         return intensity.peak  # within a few percent of the factor, for real fields
     sizes = [np.abs(flux).max() for _, flux in series_terms(Spectral(intensity, degree), late, progress)]

@@ -60,14 +60,14 @@ function key(context, cell, globe, frame, ink) {
     return write(context, notes.filter(Boolean).join(".  "), cell.x, y + 4, 11.5, ink.weak, cell.width - 8);
   }
   context.font = `400 11.5px ${FONT}`;
-  const length = Math.min(frame.keyLength * cell.radius, cell.width / 3);
-  const room = Math.min(context.measureText(frame.key).width, cell.width - length - 16);
+  const length = Math.min(frame.key.length * cell.radius, cell.width / 3);
+  const room = Math.min(context.measureText(frame.key.beside_arrow).width, cell.width - length - 16);
   const [tail, tip] = [cell.x - (length + 6 + room) / 2, cell.x - (room + 6 - length) / 2];
   context.fillStyle = globe.arrows[0].colour;
   context.fillRect(tail, y - 1, length - 8, 2);
   context.fill(new Path2D(`M${tip} ${y} l-9 -4 v8 z`));
   // Zoomed far in, the arrow no longer fits at its true length, and the key would lie.
-  const text = length < frame.keyLength * cell.radius ? frame.key.replace(":", ", longest:") : frame.key;
+  const text = length < frame.key.length * cell.radius ? frame.key.alone : frame.key.beside_arrow;
   write(context, text, tip + 6, y + 4, 11.5, ink.weak, room, { align: "left" });
 }
 
@@ -80,7 +80,7 @@ function markers(context, cell, globe, frame, camera, ink) {
   if (frame.selected && dot(frame.selected, out) > -1e-6) {
     const [x, y] = [cell.x + cell.radius * dot(frame.selected, east), cell.y - cell.radius * dot(frame.selected, north)];
     ring(context, x, y, 9, "#fff", 5);
-    ring(context, x, y, 9, "#e0119d", 2.5);
+    ring(context, x, y, 9, frame.selection, 2.5);
   }
   context.restore();
 }

@@ -9,15 +9,12 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from isodyne.geometry import Array, Mesh, built_in_mesh, cartesian_vectors, from_degrees, to_cartesian
-from isodyne_app import outlines
-from isodyne_app.charts import BLUE, ORANGE, VERMILION, build_chart
 from isodyne_app.figures.chart import draw_chart
 from isodyne_app.figures.globes import Viewer
 from isodyne_app.figures.page import COLUMN, GREY
-from isodyne_app.runner import Result, Runner
-from isodyne_app.scene import Arrows, LineStyle
-from isodyne_app.shelf import Shelf
-from isodyne_app.view import View
+from isodyne_app.pictures import BLUE, ORANGE, VERMILION, Arrows, LineStyle, build_chart, mesh_edges
+from isodyne_app.session import OpenFiles, Result, Runner
+from isodyne_app.settings import View
 
 Panel = Callable[[Axes], None]
 
@@ -27,7 +24,7 @@ _PAPERS_VIEW = View("example-1", 1e-4, 3, "paper", tangential=False)
 _ARROW_SCALE = 0.35
 
 
-class Drawing(NamedTuple):
+class PaperFigure(NamedTuple):
     caption: str
     panels: list[tuple[str, Panel]]
 
@@ -44,7 +41,7 @@ class Drawing(NamedTuple):
 
 
 def _result(**settings: Any) -> tuple[Runner, Result]:
-    runner = Runner(Shelf())
+    runner = Runner(OpenFiles())
     return runner, runner.run(replace(_PAPERS_VIEW, **settings))
 
 
@@ -55,7 +52,7 @@ def _potentials(**settings: Any) -> Panel:
 def _wire_sphere(axes: Axes, mesh: Mesh, extent: float) -> Viewer:
     viewer = Viewer(axes, _CAMERA, extent)
     viewer.outline(fill="#f1f3f6")
-    viewer.lines(outlines.mesh_edges(mesh), _FRONT)
+    viewer.lines(mesh_edges(mesh), _FRONT)
     return viewer
 
 
@@ -156,31 +153,35 @@ def _at(radius: float, **settings: Any) -> tuple[str, Panel]:
     return f"r = {radius:g}", _potentials(radius=radius, **settings)
 
 
-def _grid(size: int) -> Drawing:
+def _grid(size: int) -> PaperFigure:
     mesh = f"grid:{size}x{size}"
-    return Drawing(
+    return PaperFigure(
         f"∇v₃ and the potentials on the grid of {size * size} nodes.",
         [("∇v₃", _field(mesh)), ("Potentials", _potentials(mesh=mesh))],
     )
 
 
 DRAWINGS = {
-    1: Drawing("The geometry of Green's function.", [("", _geometry)]),
-    2: Drawing(
+    1: PaperFigure("The geometry of Green's function.", [("", _geometry)]),
+    2: PaperFigure(
         "The exact field of example 1 on the 12×12 grid, for two values of ε.",
         [("∇v", _fields("grid:12x12", ("ε = 0.1", "#d62728", {"epsilon": 0.1}), ("ε = 10⁻⁴", BLUE, {}), exact=True))],
     ),
-    3: Drawing("The icosahedron.", [("In the unit sphere", _icosahedron(False)), ("Its vertices", _icosahedron(True))]),
-    4: Drawing(
+    3: PaperFigure(
+        "The icosahedron.", [("In the unit sphere", _icosahedron(False)), ("Its vertices", _icosahedron(True))]
+    ),
+    4: PaperFigure(
         "Exact and approximate potentials at the vertices.",
         [("ε = 10⁻²", _potentials(epsilon=1e-2)), ("ε = 10⁻⁴", _potentials())],
     ),
-    5: Drawing("∇v₃ at the vertices.", [("∇v₃", _field("icosahedron"))]),
+    5: PaperFigure("∇v₃ at the vertices.", [("∇v₃", _field("icosahedron"))]),
     6: _grid(6),
     7: _grid(12),
-    8: Drawing("The potentials at the vertices, away from the sphere.", [_at(1.1), _at(1.5)]),
-    9: Drawing("∇v₃ on two shells.", [("12 vertices", _shells("icosahedron")), ("144 nodes", _shells("grid:12x12"))]),
-    10: Drawing(
+    8: PaperFigure("The potentials at the vertices, away from the sphere.", [_at(1.1), _at(1.5)]),
+    9: PaperFigure(
+        "∇v₃ on two shells.", [("12 vertices", _shells("icosahedron")), ("144 nodes", _shells("grid:12x12"))]
+    ),
+    10: PaperFigure(
         "A triangulation of 98 nodes. The paper's own ABAQUS mesh is not available, so the nodes and their "
         "numbers differ.",
         [
@@ -190,7 +191,7 @@ DRAWINGS = {
             ("∇v₃", _shells("triangles:98")),
         ],
     ),
-    11: Drawing(
+    11: PaperFigure(
         "The potentials of example 2 at the vertices.",
         [_at(1, source="example-2", gauss_decimals=3), _at(1.5, source="example-2", gauss_decimals=3)],
     ),

@@ -12,11 +12,11 @@ import numpy as np
 
 from isodyne.progress import Progress
 from isodyne.results import real_columns
-from isodyne_app.exports import IMAGE_SUFFIXES
 from isodyne_app.figures.page import rendered
 from isodyne_app.figures.paper import tables
 from isodyne_app.figures.paper.drawings import DRAWINGS
 from isodyne_app.figures.paper.tables import Table
+from isodyne_app.settings import IMAGE_SUFFIXES
 
 
 def report_files(progress: Progress) -> dict[str, bytes]:

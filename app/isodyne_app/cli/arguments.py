@@ -1,0 +1,115 @@
+"""The `isodyne` command: its arguments and its exit status. Heavy packages load only once a command runs."""
+
+import argparse
+import io
+import sys
+from collections.abc import Sequence
+from typing import NoReturn
+
+from isodyne.errors import InputError
+from isodyne_app.settings import CHARTS, DEFAULTS, MAPS, PAPER_SETTINGS, SETTINGS, SOURCES, flag
+
+REFUSED, NOT_CONVERGED, INTERRUPTED = 2, 3, 130
+_GROUPS = {
+    "the problem": "epsilon order method degree mesh radius reference epoch",
+    "what a file does not say": "unit surface rotation reference_radius kind gm",
+    "magnetic data": "dip_equator flip",
+    "the method paper": " ".join(PAPER_SETTINGS),
+    "a simulated survey": "stations noise polar_gap",
+    "the source custom": "harmonic masses",
+}
+_HELP = {"mesh": "icosahedron, icosphere:N, grid:NxM, triangles:NODES, or a file."}
+_SOURCE_HELP = f"{', '.join(SOURCES)}, or a file: a model, intensities or a saved view"
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        self.exit(REFUSED, f"isodyne: {message}. See {self.prog} --help.\n")
+
+
+def _add_settings(parser: argparse.ArgumentParser) -> None:
+    for title, names in _GROUPS.items():
+        group = parser.add_argument_group(title)
+        for name in names.split():
+            default, help = getattr(DEFAULTS, name), _HELP.get(name, SETTINGS[name].help)
+            if isinstance(default, bool):
+                group.add_argument(flag(name), action=argparse.BooleanOptionalAction, help=help)
+            else:
+                shown = f" (default: {default})" if default and not isinstance(default, tuple) else ""
+                group.add_argument(flag(name), metavar=name.split("_")[-1].upper(), help=help + shown)
+    display = ", ".join(name for name, setting in SETTINGS.items() if setting.role == "display")
+    parser.add_argument(
+        "--show", action="append", default=[], metavar="NAME=VALUE", help=f"Set how it is drawn: {display}."
+    )
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = _Parser(
+        prog="isodyne",
+        description="Recover a gravity or magnetic field from its intensity alone. With no command, open the explorer.",
+        allow_abbrev=False,
+    )
+    parser.add_argument("--version", action="store_true", help="Print the version.")
+    commands = parser.add_subparsers(dest="command", metavar="COMMAND")
+
+    explore = commands.add_parser("explore", help="Open the explorer in a browser.", allow_abbrev=False)
+    explore.add_argument("source", nargs="?", metavar="SOURCE", help=_SOURCE_HELP)
+    explore.add_argument("--port", type=int, default=5006, metavar="N", help="The port to try first; 0 takes any.")
+    explore.add_argument("--no-browser", action="store_true", help="Only print the address.")
+    explore.add_argument("--window", action="store_true", help="Open a desktop window, with Chromium, Chrome or Edge.")
+    _add_settings(explore)
+
+    solve = commands.add_parser("solve", help="Solve one problem, and write files.", allow_abbrev=False)
+    solve.add_argument("source", metavar="SOURCE", help=_SOURCE_HELP)
+    solve.add_argument(
+        "--out",
+        action="append",
+        default=[],
+        metavar="FILE",
+        help="Write .csv, .vtp (nodes); .gfc, .shc, .nc (the field); "
+        ".png, .svg, .pdf, .html (a figure); .json (the view).",
+    )
+    figures = ["globes", *MAPS, *(name for name in CHARTS if name != "table")]
+    solve.add_argument(
+        "--figure",
+        choices=figures,
+        default="globes",
+        metavar="NAME",
+        help=f"What an image shows: {', '.join(figures)}.",
+    )
+    solve.add_argument("--json", action="store_true", help="Print the result as one JSON object.")
+    _add_settings(solve)
+
+    paper = commands.add_parser("paper", help="Compute the paper's tables and figures.", allow_abbrev=False)
+    paper.add_argument("--out", required=True, metavar="DIR", help="The folder to write to.")
+    return parser
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    for stream in (sys.stdout, sys.stderr):  # a Windows pipe or an ASCII locale cannot encode ε
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")
+    words = list(sys.argv[1:] if arguments is None else arguments)
+    if not words or (words[0].startswith("-") and words[0] not in ("-h", "--help", "--version")):
+        words.insert(0, "explore")
+    options = _parser().parse_args(words)
+    if options.version:
+        from importlib.metadata import version
+
+        print(f"isodyne {version('isodyne')}")
+        return 0
+
+    from isodyne_app.cli import commands
+
+    try:
+        trusted = getattr(commands, options.command)(options)
+    except InputError as error:
+        hint = " ".join(f"{flag(option)} …" for option in getattr(error, "options", ()))
+        print(f"isodyne: {error}{f' Use: {hint}' if hint else ''}", file=sys.stderr)
+        return REFUSED
+    except MemoryError:
+        print("isodyne: There is not enough memory for this. Lower the degree or the number of nodes.", file=sys.stderr)
+        return REFUSED
+    except KeyboardInterrupt:
+        return INTERRUPTED
+    return 0 if trusted else NOT_CONVERGED

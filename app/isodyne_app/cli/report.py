@@ -1,0 +1,35 @@
+"""A result in numbers, for --json."""
+
+import math
+from typing import Any
+
+from isodyne.geometry import rms
+from isodyne_app.session import Result
+
+
+def report(result: Result) -> dict[str, Any]:
+    solution, table = result.solution, result.table
+    found: dict[str, Any] = {
+        "converged": solution.converged,
+        "kind": solution.field.kind,
+        "method": solution.method,
+        "order": solution.order,
+        "steps": solution.steps,
+        "degree": solution.degree,
+        "nodes": len(table.mesh),
+        "gm": solution.field.gm,
+        "reference_radius": solution.field.reference_radius,
+        "seconds": solution.seconds,
+        "warnings": list(result.warnings),
+        "outliers": solution.outliers,
+        "rms_intensity_residual": solution.rms_intensity_residual,
+    }
+    if table.exact is not None:
+        names = ("max_potential_error", "max_direction_error", "rms_direction_error", "rms_field_error")
+        found |= {name: getattr(table, name) for name in names}
+    if result.source.vectors is not None:
+        found["rms_vector_error"] = rms(result.source.vector_error(solution.field))
+    # JSON has no infinity, which a diverging series can reach.
+    return {
+        name: None if isinstance(value, float) and not math.isfinite(value) else value for name, value in found.items()
+    }

@@ -1,0 +1,222 @@
+"""Which controls the page has, and where: a few in sight, and the rest in folds that are built when first opened."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import panel as pn
+import panel_material_ui as pmui
+
+from isodyne.results import ERRORS, QUANTITIES
+from isodyne.solvers import DEFAULT_ORDER
+from isodyne.units import UNIT_NAMES
+from isodyne_app.explorer.controls.binding import Controls
+from isodyne_app.explorer.controls.custom import CustomField
+from isodyne_app.explorer.controls.uploads import Uploads
+from isodyne_app.session import ORDERS_AHEAD, mesh_name
+from isodyne_app.settings import KINDS, MODELS, SETTINGS, SOURCES, SURFACES, View
+
+_MESHES = {
+    "icosahedron": "Icosahedron, 12 nodes",
+    "grid:6x6": "Grid, 36 nodes",
+    "triangles:98": "Triangles, 98 nodes",
+    "grid:12x12": "Grid, 144 nodes",
+    **{f"icosphere:{level}": f"Icosphere, {10 * 4**level + 2:,} nodes" for level in range(2, 7)},
+}
+_EPSILONS = [float(f"{digit}e{power}") for power in range(-6, -2) for digit in (1, 2, 5)]
+_EPSILONS += [0.01, 0.015, 0.02, 0.03, 0.04, 0.05, 0.06, 0.07, 0.1, 0.15, 0.2, 0.25, 0.3, 0.35, 0.4, 0.45, 0.49]
+_RADII = [1.0, 1.001, 1.005, 1.01, 1.02, 1.03, 1.05, 1.075, 1.1, 1.15, 1.2, 1.3, 1.5, 1.75, 2.0, 3.0, 5.0]
+_RADII += [10.0**power for power in range(1, 6)]
+_STATIONS = [0, 100, 200, 300, 500, 1000, 2000, 3000, 5000, 10_000, 20_000, 50_000, 100_000]
+_NOISES = [0.0, 0.001, 0.01, 0.1, 0.2, 0.5, 1.0, 2.0, 5.0, 10.0, 20.0, 50.0, 100.0]
+_UNANSWERED = {None: "As the source says"}
+
+
+def answer_control(controls: Controls, name: str, unanswered: dict[None, str] = _UNANSWERED) -> Any:
+    """For something that a file may leave open."""
+    lists = {"unit": {unit: unit for unit in UNIT_NAMES}, "surface": SURFACES, "kind": KINDS}
+    if name in lists:
+        return controls.select(name, lambda: {**unanswered, **lists[name]})
+    if name == "rotation":
+        return controls.text(name, placeholder="earth, 0 or rad/s")
+    return controls.text(name, shown=lambda: name != "epoch" or controls.relevance.abilities.epochs is None)
+
+
+class Sidebar:
+    def __init__(self, controls: Controls, uploads: Uploads, custom: CustomField) -> None:
+        self._controls, self._state, self._uploads, self._custom = controls, controls.state, uploads, custom
+
+    def objects(self) -> list[Any]:
+        controls, state = self._controls, self._state
+        return [
+            controls.select(
+                "source",
+                lambda: {**SOURCES, **self._uploads.opened("source")},
+                state.choose_source,
+                margin=(14, 10, 6, 10),
+            ),
+            self._when(lambda: controls.applies("harmonic"), self._custom.controls),
+            self._when(lambda: controls.relevance.abilities.epochs is not None, self._epoch),
+            self._when(lambda: controls.applies("dip_equator"), self._magnetic),
+            controls.slider("epsilon", _EPSILONS),
+            controls.slider("order", self._orders, read=self._order),
+            controls.slider("radius", _RADII),
+            controls.select("method", write=self._choose_method),
+            controls.select("mesh", lambda: {**_MESHES, **self._uploads.opened("mesh")}, read=mesh_name),
+            self._quantity("colour", {name: quantity.words for name, quantity in QUANTITIES.items()}),
+            self._quantity("error", ERRORS),
+            controls.select("part"),
+            self._fold("Arrows, lines and scales", self._display),
+            self._fold("The paper's rule", self._paper, lambda: controls.applies("compare")),
+            self._fold("Simulate a survey", self._survey, lambda: controls.applies("stations")),
+            self._fold("Data and reference", self._data),
+        ]
+
+    def _when(self, applies: Callable[[], bool], build: Callable[[], list[Any]]) -> Any:
+        column = pn.Column(sizing_mode="stretch_width", margin=0)
+
+        def refresh() -> None:
+            column.visible = applies()
+            if column.visible and not column.objects:
+                column.objects = build()
+
+        self._controls.follow(refresh)
+        return column
+
+    def _fold(self, title: str, build: Callable[[], list[Any]], applies: Callable[[], bool] = lambda: True) -> Any:
+        look = {"textTransform": "none", "justifyContent": "space-between", "fontSize": "14px"}
+        header = pmui.Button(
+            label=title,
+            variant="text",
+            end_icon="expand_more",
+            size="small",
+            margin=(0, 8),
+            sizing_mode="stretch_width",
+            sx=look,
+        )
+        body = pn.Column(sizing_mode="stretch_width", margin=(0, 0, 6, 0), visible=False)
+
+        def toggle(_: Any) -> None:
+            body.param.update(objects=body.objects or build(), visible=not body.visible)
+            header.end_icon = "expand_less" if body.visible else "expand_more"
+
+        header.on_click(toggle)
+        fold = pn.Column(header, body, sizing_mode="stretch_width", margin=0)
+        self._controls.follow(lambda: setattr(fold, "visible", applies()))
+        return fold
+
+    def _quantity(self, name: str, labels: dict[str, str]) -> Any:
+        controls = self._controls
+        return controls.select(
+            name,
+            lambda: {each: labels[each] for each in controls.relevance.choices[name]},
+            read=lambda view: controls.relevance.chosen(view, name),
+        )
+
+    def _order(self, view: View) -> Any:
+        return self._controls.relevance.pruned(view).order or DEFAULT_ORDER[view.method]
+
+    def _orders(self) -> list[Any]:
+        view = self._state.view
+        return [
+            *range(1, ORDERS_AHEAD[view.method] + 1),
+            *(["converged"] * self._controls.relevance.can_converge(view)),
+        ]
+
+    def _choose_method(self, method: str) -> None:
+        view = self._state.view
+        order = view.order if isinstance(view.order, int) and view.order <= ORDERS_AHEAD[method] else None
+        # Every icosphere has nodes on the equator, which is one of the paper's five rings.
+        mesh = None if method == "paper" and mesh_name(view).startswith("icosphere") else view.mesh
+        self._state.change(method=method, order=order, **({} if mesh == view.mesh else {"mesh": mesh}))
+
+    def _epoch(self) -> list[Any]:
+        controls = self._controls
+
+        def years() -> list[float]:
+            first, last = controls.relevance.abilities.epochs or (0, 1)
+            step = next((step for step in (0.25, 1, 5, 50) if (last - first) / step <= 200), (last - first) / 200)
+            return [float(year) for year in np.arange(first, last + 1e-9, step)]
+
+        def shown(view: View) -> float:
+            return (controls.relevance.abilities.usual_epoch or 0.0) if view.epoch is None else view.epoch
+
+        return [controls.slider("epoch", years, read=shown)]
+
+    def _magnetic(self) -> list[Any]:
+        def use_equator(on: bool) -> None:
+            view, uploaded = self._state.view, list(self._uploads.opened("dip_equator"))
+            own = view.source if self._controls.relevance.abilities.knows_field else view.reference
+            best = uploaded[-1] if uploaded else own or "igrf"
+            self._state.change(dip_equator=best if on else None)
+
+        return [
+            self._controls.switch("dip_equator", use_equator),
+            self._controls.slider("noise", _NOISES, label="Noise (nT)"),
+        ]
+
+    def _display(self) -> list[Any]:
+        controls, state = self._controls, self._state
+        return [
+            controls.switch("log"),
+            controls.switch(
+                "lock", lambda on: state.change(lock=state.picture.scene.ranges if on and state.picture else None)
+            ),
+            controls.select("arrows", margin=(12, 10, 6, 10)),
+            controls.slider("arrow_scale", [0.25, 0.5, 0.75, 1.0, 1.5, 2.0, 3.0]),
+            controls.slider(
+                "shell",
+                lambda: [0.0, *(float(f"{state.view.radius * k:.4g}") for k in (1.1, 1.2, 1.35, 1.5, 2))],
+                words={0: "none"},
+            ),
+            *map(controls.switch, ("overlay", "edges", "graticule", "coastlines")),
+        ]
+
+    def _paper(self) -> list[Any]:
+        controls = self._controls
+        return [
+            controls.switch("compare"),
+            controls.switch("tangential"),
+            controls.slider("gauss_points", [*range(2, 13), 16, 20, 30, 40, 64]),
+            controls.select("gauss_decimals", lambda: {None: "All", 3: "3, as in Table 4"}),
+            controls.slider("fit_harmonics", [3, 8, 15, 24, 35, 48, 80]),
+        ]
+
+    def _survey(self) -> list[Any]:
+        controls = self._controls
+        return [
+            controls.slider("stations", _STATIONS, words={0: "even cover"}),
+            controls.slider(
+                "noise",
+                _NOISES,
+                label=lambda: f"Noise ({'mGal' if controls.applies('surface') else 'millionths'})",
+                shown=lambda: not controls.applies("dip_equator"),
+            ),
+            controls.slider("polar_gap", [float(gap) for gap in range(0, 41, 2)]),
+        ]
+
+    def _data(self) -> list[Any]:
+        controls, uploads = self._controls, self._uploads
+
+        def references() -> dict[Any, str]:
+            model = "igrf" if controls.applies("dip_equator") else "earth"
+            return {None: "None, or the source itself", model: MODELS[model], **uploads.opened("reference")}
+
+        buttons = {"reference": "Open a reference", "dip_equator": "Open a dip equator", "mesh": "Open a mesh"}
+
+        def opener(name: str) -> Any:
+            return self._when(
+                lambda: controls.applies(name),
+                lambda: [uploads.button(buttons[name], name, SETTINGS[name].help, variant="outlined")],
+            )
+
+        return [
+            controls.text("degree", placeholder="automatic", margin=(12, 10, 6, 10)),
+            controls.select("reference", references),
+            *(
+                answer_control(controls, name)
+                for name in ("epoch", "unit", "surface", "rotation", "reference_radius", "kind", "gm")
+            ),
+            controls.switch("flip"),
+            *map(opener, buttons),
+        ]

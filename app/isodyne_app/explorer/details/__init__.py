@@ -1,0 +1,1 @@
+"""The words above the globes, and the chart and inspector under them."""

@@ -1,0 +1,1 @@
+"""The globes in the browser."""

@@ -1,0 +1,1 @@
+"""The server, and what a page asks of it and of the browser."""

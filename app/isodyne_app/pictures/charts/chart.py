@@ -1,0 +1,39 @@
+"""A chart as plain curves."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from isodyne.geometry import Array
+
+# Okabe and Ito's colours, which readers with any colour vision can tell apart.
+BLUE, ORANGE, GREEN, VERMILION, PURPLE, SKY = "#0072b2", "#e69f00", "#009e73", "#d55e00", "#cc79a7", "#56b4e9"
+
+ORDER_COLOURS = (SKY, GREEN, BLUE, PURPLE)
+
+
+@dataclass(frozen=True, eq=False)
+class Curve:
+    label: str
+    x: Array
+    y: Array
+    colour: str
+    style: Literal["marked", "line", "dashed", "dots"] = "marked"
+
+
+@dataclass(frozen=True, eq=False)
+class Chart:
+    x_label: str
+    y_label: str
+    curves: list[Curve]
+    log_x: bool = False
+    log_y: bool = True
+    marker: float | None = None  # the x of the present setting, or of the selected node
+    whole_x: bool = False
+    x_ticks: tuple[float, ...] = ()  # where the renderer's own would be too few
+    note: str = ""
+
+    def drawable(self, curve: Curve) -> Array:
+        """Its y, with NaN for what the axis cannot show."""
+        return np.where(np.isfinite(curve.y) & ((curve.y > 0) | (not self.log_y)), curve.y, np.nan)

@@ -1,0 +1,26 @@
+"""The size of each degree."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from isodyne.fields import degree_rms, difference
+from isodyne_app.pictures.charts.chart import BLUE, GREEN, ORANGE, Chart, Curve
+from isodyne_app.pictures.charts.shared import potential_unit
+from isodyne_app.session import Result, Runner
+
+
+def spectrum_chart(runner: Runner, result: Result) -> Chart:
+    recovered, reference = result.solution.field, result.reference
+    fields = [("recovered", recovered, GREEN)]
+    if reference is not None:
+        fields = [("exact", reference, ORANGE), *fields, ("error", difference(reference, recovered), BLUE)]
+    curves = []
+    for label, field, colour in fields:
+        rms = degree_rms(field, result.view.radius)[1:]
+        curve = Curve(label, np.arange(1, len(rms) + 1), rms, colour, "marked" if len(rms) <= 64 else "line")
+        curves.append(replace(curve, style="dashed") if label == "recovered" and reference else curve)
+    # Far out the high degrees fade by hundreds of decades, which would flatten the rest.
+    floor = 1e-22 * max(curve.y.max(initial=0) for curve in curves)
+    curves = [replace(curve, y=np.where(curve.y > floor, curve.y, np.nan)) for curve in curves]
+    return Chart("Degree l", f"RMS potential{potential_unit(result)}", curves, whole_x=True)

@@ -1,0 +1,47 @@
+"""All that the page shows of a Result: first the globes, and then the chart and the inspector."""
+
+from dataclasses import dataclass
+
+from isodyne.errors import InputError
+from isodyne_app.pictures.charts.chart import Chart
+from isodyne_app.pictures.charts.choice import build_chart
+from isodyne_app.pictures.composition import build_scene
+from isodyne_app.pictures.headline import headline
+from isodyne_app.pictures.inspection import Inspection, inspect_node
+from isodyne_app.pictures.scene import Scene
+from isodyne_app.session import Drawing, Result, Runner
+from isodyne_app.settings import View
+
+
+@dataclass(frozen=True, eq=False)
+class Picture:
+    asked: View
+    result: Result
+    scene: Scene
+    headline: str
+
+
+@dataclass(frozen=True, eq=False)
+class Details:
+    result: Result
+    name: str
+    chart: Chart | None  # None for the node table, or where `problem` says why not
+    inspection: Inspection | None
+    problem: str = ""
+
+
+def picture_of(runner: Runner, result: Result, asked: View) -> Picture:
+    return Picture(asked, result, build_scene(runner, result), headline(result))
+
+
+def details_of(runner: Runner, result: Result) -> Details:
+    name = result.relevance.chosen(result.view, "chart")
+    try:
+        return Details(
+            result, name, None if name == "table" else build_chart(runner, result, name), inspect_node(result)
+        )
+    except InputError as error:
+        return Details(result, name, None, inspect_node(result), str(error))
+
+
+DRAWING = Drawing(picture_of, details_of)

@@ -1,0 +1,18 @@
+"""From a View to a Result, with its caches; one tab's state; the open files."""
+
+from isodyne_app.session.open_files import OpenFiles
+from isodyne_app.session.result import Result
+from isodyne_app.session.runner import ORDERS_AHEAD, Runner, mesh_name, paper_rule, problem_key
+from isodyne_app.session.state import Drawing, State
+
+__all__ = [
+    "ORDERS_AHEAD",
+    "Drawing",
+    "OpenFiles",
+    "Result",
+    "Runner",
+    "State",
+    "mesh_name",
+    "paper_rule",
+    "problem_key",
+]

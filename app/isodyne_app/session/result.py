@@ -1,0 +1,33 @@
+"""What one View comes to."""
+
+from dataclasses import dataclass
+
+from isodyne.fields import Field, Sample
+from isodyne.loading import Source
+from isodyne.measurements import DipEquator
+from isodyne.results import Evaluation, NodeTable
+from isodyne.solvers import Solution
+from isodyne_app.settings import Relevance, View
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    view: View
+    relevance: Relevance
+    source: Source
+    solution: Solution
+    whole: Solution  # with the terms past the order shown
+    reference: Field | None  # on the solution's monopole and radius
+    equator: DipEquator | None  # that the solver was given
+    table: NodeTable
+    warnings: tuple[str, ...]
+
+    @property
+    def selected(self) -> int | None:
+        """The selected node's index, if this mesh has that node."""
+        node = self.view.node
+        return node - 1 if node is not None and node <= len(self.table.mesh) else None
+
+    def evaluation(self, sample: Sample) -> Evaluation:
+        """Of a sample of the reference or of the solution."""
+        return Evaluation(sample, self.reference or self.whole.field, self.solution, sample.field is self.reference)

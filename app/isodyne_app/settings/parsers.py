@@ -1,0 +1,116 @@
+"""Settings as text, the same in a link, a saved view and a command. A parser raises ValueError with what it wants."""
+
+import re
+from collections.abc import Callable, Collection
+from typing import Any, TypeAlias
+
+Parser: TypeAlias = Callable[[str], Any]
+
+FILE_TOKEN = re.compile(r"file-[0-9a-f]{12}")
+_SWITCH = {"on": True, "off": False, "true": True, "false": False, "1": True, "0": False}
+
+
+def as_text(value: Any) -> str:
+    if value is None:
+        return ""
+    if isinstance(value, bool):
+        return "on" if value else "off"
+    if isinstance(value, tuple):
+        return (";" if value and isinstance(value[0], tuple) else ",").join(map(as_text, value))
+    return repr(float(value)).removesuffix(".0") if isinstance(value, float) else str(value)
+
+
+def real(lowest: float, highest: float) -> Parser:
+    return _bounded(float, "a number", lowest, highest)
+
+
+def whole(lowest: int, highest: int) -> Parser:
+    return _bounded(int, "a whole number", lowest, highest)
+
+
+def _bounded(convert: Parser, noun: str, lowest: float, highest: float) -> Parser:
+    def parse(text: str) -> Any:
+        try:
+            if lowest <= (value := convert(text)) <= highest:
+                return value
+        except ValueError:
+            pass
+        raise ValueError(f"{noun} from {lowest:,.10g} to {highest:,.10g}")
+
+    return parse
+
+
+def switch(text: str) -> bool:
+    return _SWITCH[choice(_SWITCH)(text)]
+
+
+def choice(choices: Collection[str], *, or_file: bool = False) -> Parser:
+    def parse(text: str) -> str:
+        for known in choices:
+            if known.lower() == text.lower():
+                return known
+        if or_file and FILE_TOKEN.fullmatch(text):
+            return text
+        raise ValueError(f"one of {', '.join(choices)}{', or a file that was opened' if or_file else ''}")
+
+    return parse
+
+
+def word_or(word: str, other: Parser) -> Parser:
+    def parse(text: str) -> Any:
+        try:
+            return word if text.lower() == word else other(text)
+        except ValueError as wanted:
+            raise ValueError(f"{word} or {wanted}") from None
+
+    return parse
+
+
+def matching(pattern: str, wanted: str) -> Parser:
+    def parse(text: str) -> str:
+        if not re.fullmatch(pattern, text, re.IGNORECASE):
+            raise ValueError(wanted)
+        return text
+
+    return parse
+
+
+def numbers(**parts: Parser) -> Parser:
+    def parse(text: str) -> tuple[Any, ...]:
+        cells = text.split(",")
+        if len(cells) != len(parts):
+            raise ValueError(",".join(parts).upper())
+        values = []
+        for (name, part), cell in zip(parts.items(), cells, strict=True):
+            try:
+                values.append(part(cell))
+            except ValueError as wanted:
+                raise ValueError(f"{','.join(parts).upper()} with the {name} {wanted}") from None
+        return tuple(values)
+
+    return parse
+
+
+def several(each: Parser) -> Parser:
+    return lambda text: tuple(each(part) for part in text.split(";") if part)
+
+
+def epoch(text: str) -> float:
+    from isodyne.units import parse_epoch
+
+    try:
+        return parse_epoch(text)
+    except ValueError:
+        raise ValueError("a year, or a date such as 2015-06-30") from None
+
+
+def quantity(text: str) -> str:
+    from isodyne.results import QUANTITIES
+
+    return choice(QUANTITIES)(text)
+
+
+def error_measure(text: str) -> str:
+    from isodyne.results import ERRORS
+
+    return choice(ERRORS)(text)

@@ -1,0 +1,71 @@
+"""An intensity to solve, what is known of the truth behind it, and what can be done with it."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+from isodyne.errors import InputError
+from isodyne.fields import GRAVITY, Field, Physics, Sample
+from isodyne.geometry import Array, Points, sphere
+from isodyne.measurements import Intensity, centrifugal, even_survey, simulate_survey
+from isodyne.results import Quantity, quantities_of
+
+
+@dataclass(frozen=True)
+class Abilities:
+    """An Origin tells these as far as it can before loading, and its Source tells them for certain."""
+
+    hears: frozenset[str]  # the fields of Answers that make a difference
+    physics: Physics = GRAVITY
+    is_complex: bool = False
+    is_dimensionless: bool = False
+    is_closed_form: bool = False  # and so has no use for another reference
+    knows_field: bool = True
+    has_series: bool = True
+    has_vectors: bool = False
+    epochs: tuple[float, float] | None = None  # over which a model holds
+    usual_epoch: float | None = None
+
+    @property
+    def can_be_surveyed(self) -> bool:
+        return self.knows_field and not self.is_complex
+
+    def quantities(self, *, series: bool) -> list[Quantity]:
+        return quantities_of(self, series=series)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Source:
+    """An intensity to solve, and what is known of the truth behind it. `load` makes one."""
+
+    intensity: Intensity
+    reference: Field | None
+    name: str
+    description: str
+    abilities: Abilities
+    warnings: tuple[str, ...] = ()
+    vectors: tuple[Points, Array] | None = None
+
+    def __repr__(self) -> str:
+        return f"<Source {self.name!r}: {self.description}>"
+
+    def vector_error(self, field: Field) -> Array:
+        """For a table of vectors: the length of measured minus recovered, at each station."""
+        if self.vectors is None:
+            raise InputError("This source has no measured vectors.")
+        points, measured = self.vectors
+        spin = centrifugal(points, field.reference_radius, self.intensity.rotation)
+        return sphere.length(measured - Sample(field, points).vector - spin)
+
+    def surveyed(self, stations: int, noise: float, **layout: Any) -> "Source":
+        """With its own field measured anew, evenly if `stations` is 0. Noise is in mGal, nT or millionths."""
+        field = self.reference
+        if field is None:
+            raise InputError("Only a known field can be surveyed.")
+        noise *= 1e-6 if field.is_dimensionless else field.units.small_size
+        survey = simulate_survey(field, stations, noise=noise, **layout) if stations else even_survey(field, noise)
+        return replace(self, intensity=survey, abilities=replace(self.abilities, has_series=False))
+
+    def epoch_or(self, asked: float | None) -> float | None:
+        """That of the data, so that a reference and a dip equator belong to the same moment."""
+        own = self.reference.epoch if self.reference else self.intensity.epoch
+        return asked if own is None else own

@@ -1,0 +1,87 @@
+import json
+from urllib.parse import parse_qsl
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from isodyne import InputError
+from isodyne_app.session.open_files import OpenFiles
+from isodyne_app.settings import stored
+from isodyne_app.settings.gallery import EXPERIMENTS
+from isodyne_app.settings.view import SETTINGS, View
+
+# Version 1, as it was released. These two must open in every later release, to this same view.
+LINK_1 = (
+    "v=1&source=custom&order=converged&mesh=grid:6x6&masses=10,-20.5,0.3,0.005;1,2,0.5,-0.01"
+    "&log=on&node=7&camera=-30,45,1.5"
+)
+FILE_1 = (
+    b'{"format": "isodyne-view", "version": 1, "files": {}, "settings": %s}'
+    % json.dumps(dict(parse_qsl(LINK_1)[1:])).encode()
+)
+VIEW_1 = View(
+    "custom",
+    order="converged",
+    mesh="grid:6x6",
+    masses=((10, -20.5, 0.3, 0.005), (1, 2, 0.5, -0.01)),
+    log=True,
+    node=7,
+    camera=(-30, 45, 1.5),
+)
+DEFAULTS_1 = (
+    "source=earth epsilon=0.01 order= method=spectral degree= mesh= radius=1 reference= epoch= unit= "
+    "surface= rotation= "
+    "reference_radius= kind= gm= dip_equator= flip=off gauss_points=5 gauss_decimals= fit_harmonics=8 tangential=on "
+    "stations=0 noise=0 polar_gap=0 harmonic=3,2,0.005 masses= colour= error= part=real log=off lock= "
+    "arrows=tangential "
+    "arrow_scale=1 overlay=off shell=0 edges=on graticule=off coastlines=on chart= compare=off node= "
+    "camera=60,15,1 dark=off"
+)
+
+
+def from_link(query):
+    return stored.from_query(dict(parse_qsl(query, keep_blank_values=True)), OpenFiles())
+
+
+def test_version_1_opens_whole():
+    assert from_link(LINK_1) == stored.from_json(FILE_1, OpenFiles()) == (VIEW_1, [])
+    assert from_link(DEFAULTS_1.replace(" ", "&")) == from_link("v=1") == (View(), [])
+
+
+@pytest.mark.parametrize(
+    "view",
+    [
+        VIEW_1,
+        View(lock=(-1e-17, 1e-17, 0.0, 3e20), rotation="earth", unit="m/s2"),
+        *(each.with_method(True) for each in EXPERIMENTS),
+    ],
+)
+def test_a_view_survives_its_link_and_its_file(view):
+    assert from_link(stored.to_query(view)) == (view, [])
+    assert stored.from_json(stored.to_json(view, OpenFiles()).decode().encode("utf-16"), OpenFiles()) == (view, [])
+
+
+@given(
+    st.sampled_from(list(SETTINGS)),
+    st.one_of(st.text(), st.sampled_from(["nan", "-1", "1e999", "1,2", ";", "9" * 5000])),
+)
+def test_any_text_gives_a_value_that_round_trips_or_a_notice(name, text):
+    view, notices = stored.from_query({name: text}, OpenFiles())
+    assert from_link(stored.to_query(view)) == (view, [])
+    assert not notices or view == View()
+
+
+@pytest.mark.parametrize("name", ["source", "mesh", "reference", "dip_equator"])
+def test_a_link_never_names_a_file_on_the_server(name, write):
+    for text in (str(write("lon,lat\n0,0\n")), "file-0123456789ab"):
+        view, notices = stored.from_query({name: text}, OpenFiles())
+        assert view == View() and len(notices) == 1
+
+
+@pytest.mark.parametrize(
+    ("data", "cause"), [(FILE_1[:-9], "damaged"), (FILE_1.replace(b'"version": 1', b'"version": 2'), "version 2")]
+)
+def test_a_view_that_cannot_be_opened_whole_is_refused(data, cause):
+    with pytest.raises(InputError, match=cause):
+        stored.from_json(data, OpenFiles())
