@@ -10,12 +10,17 @@ import numpy as np
 
 import isodyne_assets
 from isodyne.errors import InputError, quoted
-from isodyne.fields import EXAMPLES, GRAVITY
+from isodyne.fields import EXAMPLES, GRAVITY, Field
 from isodyne.files import Contents, Model, read_path
 
 PathLike: TypeAlias = str | os.PathLike[str]
 
-BUNDLED = ("earth", "igrf")
+_GRAVITY_MODELS = {
+    "earth": ("EGM96", isodyne_assets.EGM96, "Earth", "tide_free"),
+    "egm2008": ("EGM2008", isodyne_assets.EGM2008, "Earth", "tide_free"),
+    "moon": ("GRGM1200A", isodyne_assets.MOON, "Moon", ""),
+}
+BUNDLED = (*_GRAVITY_MODELS, "igrf")
 
 
 def contents_of(source: PathLike) -> Contents:
@@ -33,6 +38,17 @@ def _bundled(name: str) -> Model:
         model = read_path(isodyne_assets.IGRF14)
         assert isinstance(model, Model)
         return replace(model, name="IGRF-14", format="bundled model", body="Earth")
-    with np.load(isodyne_assets.EGM96) as stored:
+    title, path, body, tide_system = _GRAVITY_MODELS[name]
+    with np.load(path) as stored:
         table, gm, radius = stored["coefficients"], float(stored["gm"]), float(stored["radius"])
-    return Model("EGM96", "bundled model", lambda _: table, GRAVITY, gm, radius, "Earth", "tide_free")
+    return Model(title, "bundled model", lambda _: table, GRAVITY, gm, radius, body, tide_system)
+
+
+@cache
+def earth_gravity() -> Field:
+    """The model whose geoid turns elevations into heights."""
+    return _bundled("egm2008").field()
+
+
+def earth_magnetism(epoch: float | None) -> Field:
+    return _bundled("igrf").field(epoch)
