@@ -2,7 +2,7 @@ import re
 
 from playwright.sync_api import expect
 
-from isodyne_app.settings.view import SOURCES
+from isodyne_app.settings.problem import SOURCES
 from samples import RADIUS, abaqus_text, icgem_text, milligal_text, random_coefficients
 
 HAS_AXIS = "label => [...Bokeh.documents[0].all_models].some(model => model.axis_label === label)"

@@ -1,6 +1,6 @@
 """Harmonic fields: what they are made of, the examples, and their bodies' normal fields."""
 
-from isodyne.fields.bodies import normal_field
+from isodyne.fields.bodies import EARTH_GM, Body, body_for, known_name
 from isodyne.fields.examples import (
     COMPLEX_EXAMPLES,
     EPSILON,
@@ -10,7 +10,10 @@ from isodyne.fields.examples import (
     custom_field,
     example_field,
 )
-from isodyne.fields.field import EARTH_GM, Field, Sample
+from isodyne.fields.field import Field, Sample
+from isodyne.fields.geoid import height_anomaly, heights_of
+from isodyne.fields.monopole import normal_field
+from isodyne.fields.parts import Part, Uncertainty
 from isodyne.fields.physics import GEOMAGNETIC_RADIUS, GRAVITY, MAGNETISM, Kind, Physics, physics_named, physics_of
 from isodyne.fields.spectrum import degree_rms, difference
 
@@ -24,14 +27,21 @@ __all__ = [
     "MAGNETISM",
     "MAX_HARMONIC_DEGREE",
     "MAX_MASSES",
+    "Body",
     "Field",
     "Kind",
+    "Part",
     "Physics",
     "Sample",
+    "Uncertainty",
+    "body_for",
     "custom_field",
     "degree_rms",
     "difference",
     "example_field",
+    "height_anomaly",
+    "heights_of",
+    "known_name",
     "normal_field",
     "physics_named",
     "physics_of",

@@ -1,24 +1,141 @@
-"""The normal fields of bodies."""
+"""The bodies that fields belong to: their names, their ellipsoids, and the normal gravity of those."""
 
-from dataclasses import replace
+import math
+import warnings
+from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from isodyne.fields.field import Field
-from isodyne.geometry import harmonics as sh
+from isodyne.geometry import EARTH_ROTATION, Array, Places, Surface, parse_surface
 
-# The 4π-normalised zonal coefficients of WGS84's normal field past C20 (NIMA TR8350.2).
-_NORMAL_EARTH = {4: 7.90303733511e-7, 6: -1.68724961151e-9}
+EARTH_GM = 3.986004418e14
+_LEAST_FLATTENING = 1e-6  # the closed forms of an ellipsoid cancel to nothing at a sphere
+_UNKNOWN_DEPTH = 0.01  # of the radius
 
 
-def normal_field(field: Field, *, flattened: bool) -> Field:
-    """The field's own monopole and, if asked, its flattening: its C20, and for the Earth WGS84's C40 and C60."""
-    own = sh.to_geodesy(sh.resized(field.harmonics, 6))
-    table = np.zeros_like(own)
-    # On the unit sphere the monopole is the paper's 1/r, whatever strength the solver expanded about.
-    table[0, 0, 0] = (1 - field.strength) / field.strength if field.is_dimensionless else own[0, 0, 0]
-    if flattened:
-        table[0, 2, 0] = own[0, 2, 0]
-        for degree, coefficient in _NORMAL_EARTH.items():
-            table[0, degree, 0] = coefficient * (field.is_earth and field.degree >= degree)
-    return replace(field, harmonics=sh.from_geodesy(table))
+class _Known(NamedTuple):
+    name: str
+    gm: float  # m³/s²
+    radius: float  # m, about that which its models refer to
+    rotation: float  # rad/s
+    depth: float  # m from the ellipsoid to under the lowest ground
+    ellipsoid: str = ""
+
+
+_KNOWN = (
+    _Known("Earth", EARTH_GM, 6_371_200, EARTH_ROTATION, 12e3, "wgs84"),
+    _Known("Moon", 4.9028e12, 1_737_400, 2.6617073e-6, 11e3),
+    _Known("Mars", 4.28284e13, 3_393_000, 7.0882181e-5, 10e3, "mars2009"),
+    _Known("Venus", 3.24859e14, 6_051_000, 2.9924e-7, 4e3),
+    _Known("Mercury", 2.2032e13, 2_440_000, 1.2400173e-6, 7e3),
+    _Known("Vesta", 1.7288e10, 265_000, 3.267e-4, 25e3, "vesta2017"),
+    _Known("Ceres", 6.2629e10, 470_000, 1.9234039e-4, 12e3),
+    _Known("Jupiter", 1.26687e17, 71_492_000, 1.75853e-4, 200e3),
+    _Known("Saturn", 3.79312e16, 60_268_000, 1.6378e-4, 200e3),
+    _Known("Uranus", 5.79395e15, 25_559_000, 1.01237e-4, 100e3),
+    _Known("Neptune", 6.8351e15, 24_764_000, 1.08338e-4, 100e3),
+)
+
+
+@dataclass(frozen=True)
+class Body:
+    name: str  # empty if it is not known
+    surface: Surface
+    depth: float  # m under the surface, down to which its field may be asked for
+    gm: float | None  # of the normal field
+    rotation: float
+    is_derived: bool = False  # the ellipsoid comes from the field's own flattening
+
+    @property
+    def title(self) -> str:
+        """As it stands in a sentence."""
+        return f"the {self.name}" if self.name in ("Earth", "Moon") else self.name or "an unknown body"
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        if not self.is_derived:
+            return ()
+        return (
+            f"No ellipsoid is known for {self.title}, so heights and normal gravity refer to one of its own "
+            f"flattening: a = {self.surface.semimajor_axis / 1e3:,.7g} km, 1/f = {1 / self.surface.flattening:,.6g}"
+            f"{'' if self.rotation else ', not rotating'}.",
+        )
+
+    @cached_property
+    def _level_ellipsoid(self) -> Any:
+        import boule
+
+        flattening = max(self.surface.flattening, _LEAST_FLATTENING)
+        return boule.Ellipsoid(self.name, self.surface.semimajor_axis, flattening, self.gm, self.rotation)
+
+    def normal_gravity(self, places: Places) -> Array:
+        """γ in m/s², with the rotation."""
+        return self._normal("normal_gravity", places, si_units=True)
+
+    def normal_potential(self, places: Places) -> Array:
+        """U in m²/s², with the rotation."""
+        return self._normal("normal_gravity_potential", places)
+
+    def _normal(self, function: str, places: Places, **options: bool) -> Array:
+        step = places.columns if places.columns and not np.ptp(places.height) else 1
+        with warnings.catch_warnings():
+            # Under the ellipsoid the closed form continues the outer field, which is what geodesy wants.
+            warnings.filterwarnings("ignore", "Formulas used are valid for points outside")
+            values = getattr(self._level_ellipsoid, function)(
+                (None, places.latitude[::step], places.height[::step]), **options
+            )
+        return np.repeat(values, step)
+
+
+def known_name(gm: float | None, radius: float) -> str:
+    """A body is told by its GM, and for a magnetic field by its radius."""
+    known = _known(gm, radius)
+    return known.name if known else ""
+
+
+def _known(gm: float | None, radius: float) -> _Known | None:
+    if gm is None:
+        return next((each for each in _KNOWN if abs(radius / each.radius - 1) < 0.005), None)
+    return next((each for each in _KNOWN if abs(gm / each.gm - 1) < 0.02 and abs(radius / each.radius - 1) < 0.3), None)
+
+
+@lru_cache(maxsize=32)
+def body_for(gm: float | None, radius: float, j2: float, surface: Surface | None, rotation: float) -> Body:
+    """`surface` and `rotation` are the data's, where they name any. `gm` is None for a magnetic field."""
+    known = _known(gm, radius) or _Known("", 0.0, radius, 0.0, _UNKNOWN_DEPTH * radius)
+    if known.ellipsoid and surface is None:
+        surface = parse_surface(known.ellipsoid)
+    body = Body(known.name, surface or Surface("sphere", radius), known.depth, gm, rotation or known.rotation)
+    if surface is not None:
+        return replace(body, gm=gm and _stated_gm(surface, known, gm))
+    if gm is None:
+        return body
+    flattening = _level_flattening(j2, body.rotation**2 * radius**3 / gm)
+    return replace(body, surface=Surface("its own ellipsoid", radius, flattening), is_derived=True)
+
+
+def _stated_gm(surface: Surface, known: _Known, gm: float) -> float:
+    """That of a published ellipsoid, so that a field's difference from it shows as a term of degree 0."""
+    import boule
+
+    for name in (surface.name, known.ellipsoid and parse_surface(known.ellipsoid).name):
+        stated = getattr(getattr(boule, name, None), "geocentric_grav_const", 0.0)
+        if abs(stated / gm - 1) < 0.02:
+            return stated
+    return gm
+
+
+def _level_flattening(j2: float, spin: float) -> float:
+    """Of the level ellipsoid with this J₂ and ω²a³/GM (Moritz, Geodetic Reference System 1980)."""
+    squared = 3 * j2 + spin  # the first eccentricity's
+    for _ in range(20):
+        squared = float(np.clip(squared, 2 * _LEAST_FLATTENING, 0.45))
+        second = math.sqrt(squared / (1 - squared))
+        # 2q₀ by its series, since the closed form cancels for a small flattening.
+        twice_q = sum(
+            4 * (-1) ** (n + 1) * n / ((2 * n + 1) * (2 * n + 3)) * second ** (2 * n + 1) for n in range(1, 200)
+        )
+        squared = 3 * j2 + 4 / 15 * spin * squared**1.5 / twice_q
+    return float(np.clip(1 - math.sqrt(1 - min(squared, 0.45)), _LEAST_FLATTENING, None))

@@ -7,11 +7,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from isodyne.errors import MAX_DEGREE, MAX_RADIUS, InputError, number, whole_number
+from isodyne.fields.bodies import Body, body_for, known_name
+from isodyne.fields.parts import Part, Uncertainty
 from isodyne.fields.physics import GEOMAGNETIC_RADIUS, GRAVITY, MAGNETISM, NO_UNITS, Kind, Physics, Units
-from isodyne.geometry import Array, Points, sphere
+from isodyne.geometry import Array, Elevations, Points, Region, Surface, sphere
 from isodyne.geometry import harmonics as sh
-
-EARTH_GM = 3.986004418e14
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -30,6 +30,12 @@ class Field:
     name: str = ""
     epoch: float | None = None
     tide_system: str = ""
+    parts: tuple[Part, ...] = ()  # local additions; the harmonics are then their background
+    uncertainty: Uncertainty | None = None
+    surface: Surface | None = None  # the ellipsoid that the data named
+    rotation: float = 0.0  # rad/s, if the data named one
+    region: Region | None = None  # of the survey that the parts come from
+    ground: Elevations | None = None
 
     @classmethod
     def gravity(
@@ -87,12 +93,12 @@ class Field:
 
     def potential(self, longitude: ArrayLike, latitude: ArrayLike, radius: ArrayLike = 1.0) -> Array:
         """v at geocentric degrees and a radius in reference radii: m²/s², or nT·m."""
-        points, shape = _checked_points(longitude, latitude, radius)
+        points, shape = _checked_points(self, longitude, latitude, radius)
         return Sample(self, points).potential.reshape(shape)
 
     def vector(self, longitude: ArrayLike, latitude: ArrayLike, radius: ArrayLike = 1.0) -> Array:
         """The physical field, with its up, south and east components along the first axis: m/s², or nT."""
-        points, shape = _checked_points(longitude, latitude, radius)
+        points, shape = _checked_points(self, longitude, latitude, radius)
         return Sample(self, points).vector.reshape(3, *shape)
 
     @property
@@ -109,9 +115,32 @@ class Field:
 
     @property
     def is_earth(self) -> bool:
-        if self.gm is not None:
-            return abs(self.gm / EARTH_GM - 1) < 0.02
-        return abs(self.reference_radius / GEOMAGNETIC_RADIUS - 1) < 0.005
+        return known_name(self.gm, self.reference_radius) == "Earth"
+
+    @cached_property
+    def body(self) -> Body:
+        j2 = -self.harmonics[0, 2].real / sh.UNIT_MONOPOLE * 5**0.5 / self._mass_factor if self.degree > 1 else 0.0
+        return body_for(self.gm, self.reference_radius, float(j2), self.surface, self.rotation)
+
+    @property
+    def background(self) -> "Field":
+        """Without its parts."""
+        return replace(self, parts=(), uncertainty=None, region=None, ground=None)
+
+    def check_reach(self, points: Points) -> None:
+        """Refuse points inside the body, where the outer field does not hold."""
+        if np.min(points.radius) >= 1:
+            return
+        if self.is_dimensionless:
+            raise InputError(f"The radius must be at least 1 on the unit sphere, not {np.min(points.radius):g}.")
+        body = self.body
+        depth = body.surface.radius_at(points.directions.colatitude) - points.radius * self.reference_radius
+        if (deep := (depth > body.depth) & (points.radius < 1)).any():
+            raise InputError(
+                f"A place at a radius of {np.broadcast_to(points.radius, deep.shape)[deep].min():.6g} lies deep inside "
+                f"{body.title}, {depth[deep].max() / 1e3:,.1f} km under its reference surface. "
+                f"The field holds outside the body, and is given down to {body.depth / 1e3:,.3g} km under it."
+            )
 
     def resized(self, degree: int) -> "Field":
         return replace(self, harmonics=sh.resized(self.harmonics, degree))
@@ -138,13 +167,22 @@ class Sample:
     @cached_property
     def disturbance(self) -> Array:
         field = self.field
-        return self.points.potential(field.harmonics) * (field.strength * field.reference_radius)
+        potential = self.points.potential(field.harmonics) * (field.strength * field.reference_radius)
+        return potential + self.local[0] if field.parts else potential
 
     @cached_property
     def vector_disturbance(self) -> Array:
         vectors = self.points.gradient(self.field.harmonics)
         vectors *= self.field.physics.sign * self.field.strength
-        return vectors
+        return vectors + self.local[1:] if self.field.parts else vectors
+
+    @cached_property
+    def local(self) -> Array:
+        """Of the parts alone: the potential, and the vector's up, south and east."""
+        field, axes = self.field, sphere.local_axes(self.points.directions)
+        xyz = axes[0] * np.reshape(self.points.radius * field.reference_radius, (-1, 1))
+        total = sum((part.at(xyz) for part in field.parts), np.zeros((4, len(xyz))))
+        return np.vstack([total[0], field.physics.sign * np.einsum("xn,cnx->cn", total[1:], axes)])
 
     @property
     def potential(self) -> Array:
@@ -173,7 +211,9 @@ def _checked_coefficients(coefficients: ArrayLike) -> Array:
     return table
 
 
-def _checked_points(longitude: ArrayLike, latitude: ArrayLike, radius: ArrayLike) -> tuple[Points, tuple[int, ...]]:
+def _checked_points(
+    field: Field, longitude: ArrayLike, latitude: ArrayLike, radius: ArrayLike
+) -> tuple[Points, tuple[int, ...]]:
     try:
         east, north, out = np.broadcast_arrays(*(np.asarray(each, float) for each in (longitude, latitude, radius)))
     except ValueError as error:
@@ -183,8 +223,10 @@ def _checked_points(longitude: ArrayLike, latitude: ArrayLike, radius: ArrayLike
     for name, values, lowest, highest in (
         ("longitude", east, -720, 720),
         ("latitude", north, -90, 90),
-        ("radius", out, 1, MAX_RADIUS),
+        ("radius", out, 1e-3, MAX_RADIUS),
     ):
         for extreme in (values.min(), values.max()):
             number(name, extreme, lowest, highest)
-    return Points(sphere.from_degrees(east.ravel(), north.ravel()), out.ravel()), east.shape
+    points = Points(sphere.from_degrees(east.ravel(), north.ravel()), out.ravel())
+    field.check_reach(points)
+    return points, east.shape

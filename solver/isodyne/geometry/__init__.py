@@ -1,22 +1,30 @@
 """The sphere, ellipsoids, points in space, meshes, and the transforms."""
 
-from isodyne.geometry.harmonics import GEOMETRIES, Array, Directions, Grid, Rings, Scatter
+from isodyne.geometry.elevations import Elevations
+from isodyne.geometry.harmonics import GEOMETRIES, Array, Directions, Grid, Rings, Scatter, Window
 from isodyne.geometry.mesh import Mesh, built_in_mesh, names_a_mesh, triangulated
+from isodyne.geometry.places import Places
 from isodyne.geometry.points import Points
+from isodyne.geometry.region import Region
 from isodyne.geometry.sphere import cartesian_vectors, from_degrees, local_axes, rms, to_cartesian
-from isodyne.geometry.surfaces import SPHERE, Surface, parse_rotation, parse_surface
+from isodyne.geometry.surfaces import EARTH_ROTATION, SPHERE, Surface, parse_rotation, parse_surface
 
 __all__ = [
+    "EARTH_ROTATION",
     "GEOMETRIES",
     "SPHERE",
     "Array",
     "Directions",
+    "Elevations",
     "Grid",
     "Mesh",
+    "Places",
     "Points",
+    "Region",
     "Rings",
     "Scatter",
     "Surface",
+    "Window",
     "built_in_mesh",
     "cartesian_vectors",
     "from_degrees",

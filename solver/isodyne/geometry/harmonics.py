@@ -266,3 +266,11 @@ class Grid(Rings):
                 nthreads=_settings(degree, 0, self.size)["nthreads"],
             )
         return harmonics
+
+
+class Window(Scatter):
+    """Every one of some meridians on every one of some circles of latitude, circle by circle."""
+
+    def __init__(self, rings: Array, meridians: Array) -> None:
+        super().__init__(np.repeat(rings, len(meridians)), np.tile(meridians, len(rings)))
+        self.rings, self.meridians = rings, meridians

@@ -2,6 +2,8 @@
 
 import re
 from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -15,15 +17,26 @@ ELLIPSOIDS = {"wgs84": "WGS84", "grs80": "GRS80", "mars2009": "Mars2009", "vesta
 @dataclass(frozen=True)
 class Surface:
     name: str
-    semimajor_axis: float = 0.0  # m; a sphere takes the reference radius
+    semimajor_axis: float = 0.0  # m; `SPHERE` has none, and takes the reference radius
     flattening: float = 0.0
+
+    @cached_property
+    def _shape(self) -> Any:
+        import boule
+
+        return boule.Ellipsoid(self.name, self.semimajor_axis, self.flattening, 1.0, 0.0)
 
     def geocentric(self, latitude: Array, height: Array) -> tuple[Array, Array]:
         """Geocentric latitude and radius, from geodetic latitude and height."""
-        import boule
+        if not self.flattening:
+            return latitude, self.semimajor_axis + height
+        return self._shape.geodetic_to_spherical((None, latitude, height))[1:]
 
-        shape = boule.Ellipsoid(self.name, self.semimajor_axis, self.flattening, 1.0, 0.0)
-        return shape.geodetic_to_spherical((None, latitude, height))[1:]
+    def geodetic(self, latitude: Array, radius: Array) -> tuple[Array, Array]:
+        """Geodetic latitude and height, from geocentric latitude and radius."""
+        if not self.flattening:
+            return latitude, radius - self.semimajor_axis
+        return self._shape.spherical_to_geodetic((None, latitude, radius))[1:]
 
     def radius_at(self, colatitude: Array) -> Array:
         """The surface's distance from the centre at a geocentric colatitude."""

@@ -78,7 +78,7 @@ def interpret(data: Measurements, answers: Answers) -> Interpretation:
             reference_radius,
             conditions.physics,
             conditions.rotation,
-            conditions.surface.flattening,
+            None if conditions.surface is SPHERE else conditions.surface,
             uncertainty,
             area=lattice.area if lattice else 1.0,
             grid_degree=lattice.max_degree if lattice else None,

@@ -3,12 +3,13 @@
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from isodyne.errors import InputError
 from isodyne.fields import GRAVITY, Field, Kind, Physics, Sample
-from isodyne.geometry import Array, Grid, Points, sphere
+from isodyne.geometry import Array, Grid, Points, Surface, sphere
 from isodyne.geometry import harmonics as sh
 
 
@@ -21,6 +22,7 @@ class Intensity(ABC):
     points: Points
     values: Array
     epoch: float | None = None
+    tide_system: str = ""
 
     @property
     def kind(self) -> Kind:
@@ -47,6 +49,8 @@ class SphereIntensity(Intensity):
     is_measured: bool = False  # and so may hold noise, or detail finer than the grid
     physics: Physics = GRAVITY
     rotation: float = 0.0
+    epoch: float | None = None
+    tide_system: str = ""
 
     @classmethod
     def of(cls, field: Field, *, band_limited: bool = False) -> "SphereIntensity":
@@ -55,13 +59,14 @@ class SphereIntensity(Intensity):
         gradient = Points(grid, 1.0).gradient(field.harmonics)
         excess = sphere.dot(gradient, gradient)
         excess -= 2 * gradient[0]
+        kept: dict[str, Any] = {"epoch": field.epoch, "tide_system": field.tide_system}
         if band_limited:
-            return cls(grid, excess, field.strength, field.reference_radius, band=band)
+            return cls(grid, excess, field.strength, field.reference_radius, band=band, **kept)
         # A gravimeter does not know GM, so the unit of strength comes from the intensity itself.
         mean = float(grid.mean(excess).real)
         excess -= mean
         excess /= 1 + mean
-        return cls(grid, excess, field.strength * np.sqrt(1 + mean), field.reference_radius)
+        return cls(grid, excess, field.strength * np.sqrt(1 + mean), field.reference_radius, **kept)
 
     @classmethod
     def on_grid(cls, grid: Grid, values: Array, reference_radius: float) -> "SphereIntensity":
@@ -107,7 +112,7 @@ class SphereIntensity(Intensity):
         return grid, self.on(grid)
 
     def field(self, harmonics: Array) -> Field:
-        return Field(harmonics, self.strength, self.reference_radius)
+        return Field(harmonics, self.strength, self.reference_radius, epoch=self.epoch, tide_system=self.tide_system)
 
     def residual(self, field: Field) -> Array:
         grid, excess = self.gridded(field.degree)
@@ -126,13 +131,18 @@ class Survey(Intensity):
     reference_radius: float
     physics: Physics = GRAVITY
     rotation: float = 0.0  # rad/s, whose centrifugal acceleration is in the values
-    flattening: float = 0.0  # of the surface that the heights refer to
-    uncertainty: Array | float = 1.0
+    surface: Surface | None = None  # the ellipsoid that the heights refer to
+    uncertainty: Array | float = 1.0  # an array if the data state it, in the values' unit
     area: Array | float = 1.0  # that each value of a grid stands for
     grid_degree: int | None = None  # what the spacing carries, if the stations form a grid
     degree: int | None = None  # of the solution, if the user names none
     epoch: float | None = None
+    tide_system: str = ""
     irregularity: str = "are scattered"  # why the series does not apply
+    given_as: str = ""  # the quantity that the data held, if it was an anomaly
+    added_field: Field | None = None  # whose intensity made magnetic anomalies whole
+    from_elevations: bool = False  # the heights are elevations plus a global model's height anomaly
+    labels: Array | None = None  # the stations' names, as text
 
     def residual(self, field: Field) -> Array:
         return self.values - apparent_intensity(field, self.points, self.rotation)

@@ -67,7 +67,8 @@ def _measure(
         field.reference_radius,
         field.physics,
         spin,
-        ellipsoid.flattening,
+        None if ellipsoid is SPHERE else ellipsoid,
         degree=degree,
         epoch=field.epoch,
+        tide_system=field.tide_system,
     )

@@ -5,6 +5,7 @@ from isodyne.results.comparison import Comparison, potential_error_at
 from isodyne.results.errors import ERRORS, error_values, in_small_unit
 from isodyne.results.evaluation import Evaluation
 from isodyne.results.node_table import NodeTable, real_columns
+from isodyne.results.place_table import PlaceTable
 from isodyne.results.quantities import QUANTITIES, Quantity, Values, quantities_of
 from isodyne.results.reference import Reference, with_sign
 from isodyne.results.saving import FIELD_FORMATS, TABLE_FORMATS, check_format, save
@@ -18,6 +19,7 @@ __all__ = [
     "Comparison",
     "Evaluation",
     "NodeTable",
+    "PlaceTable",
     "Quantity",
     "Reference",
     "Values",

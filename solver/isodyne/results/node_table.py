@@ -26,7 +26,8 @@ class NodeTable(Comparison):
 
     @classmethod
     def of(cls, solution: Solution, mesh: Mesh, radius: float, reference: Field | None) -> "NodeTable":
-        points = Points(mesh.directions, number("radius, in reference radii,", radius, 1, MAX_RADIUS))
+        points = Points(mesh.directions, number("radius, in reference radii,", radius, 0.5, MAX_RADIUS))
+        solution.field.check_reach(points)
         exact = None if reference is None else Sample(comparable(reference, solution.field), points)
         return cls(mesh, solution.sample(points), exact)
 

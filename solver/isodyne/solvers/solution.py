@@ -1,5 +1,6 @@
 """What a solve returns."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal, TypeAlias
@@ -35,15 +36,23 @@ class Solution:
     warnings: tuple[str, ...] = ()
     seconds: float = 0.0
     steps: int = 0
-    outliers: int = 0
+    is_outlier: Array | None = None  # of each station
     integral: Integral | None = None
     coverage: Coverage | None = None
+    noise: float | None = None  # of one measurement, as stated or estimated, in the field's unit
+    support: Callable[[Array, Array], Array] | None = None  # at geodetic degrees: 1 in a regional survey, 0 far outside
 
     def __repr__(self) -> str:
         return f"<Solution: order {self.order}, degree {self.degree}, converged={self.converged}>"
 
+    @property
+    def outliers(self) -> int:
+        return 0 if self.is_outlier is None else int(self.is_outlier.sum())
+
     @cached_property
     def field(self) -> Field:
+        if len(self.terms) == 1:
+            return self.terms[0]
         harmonics = self.terms[0].harmonics.copy()
         for term in self.terms[1:]:
             harmonics += term.harmonics

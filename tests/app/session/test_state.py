@@ -7,8 +7,10 @@ import pytest
 from isodyne_app.pictures.picture import DRAWING
 from isodyne_app.session import runner, state
 from isodyne_app.session.open_files import OpenFiles
+from isodyne_app.settings.display import ARROWS, PARTS
 from isodyne_app.settings.gallery import EXPERIMENTS
-from isodyne_app.settings.view import ARROWS, PARTS, SOURCES, View
+from isodyne_app.settings.problem import SOURCES
+from isodyne_app.settings.view import View
 from samples import RADIUS, gdf_text, grid_rows, milligal_text, table_text
 
 

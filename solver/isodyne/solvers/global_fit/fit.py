@@ -72,8 +72,16 @@ def fit(survey: Survey, asked: int | None, equator: DipEquator | None, progress:
             break
         trust[:stations], strength = revised, wanted
 
-    field = replace(start, harmonics=sh.from_vector(descent.unknowns * scale))
-    outliers = int((trust < 0.5).sum())
+    field = replace(
+        start,
+        harmonics=sh.from_vector(descent.unknowns * scale),
+        surface=survey.surface,
+        rotation=survey.rotation,
+        epoch=survey.epoch,
+        tide_system=survey.tide_system,
+    )
+    is_outlier = trust[:stations] < 0.5
+    outliers = int(is_outlier.sum())
     solution = Solution(survey, (field,), "converged", degree, "spectral", converged, steps=descent.steps)
     if not survey.physics.has_monopole and field.harmonics[0, 1].real > 0:
         solution = solution.flipped()
@@ -97,7 +105,7 @@ def fit(survey: Survey, asked: int | None, equator: DipEquator | None, progress:
     said = tuple(message for applies, message in warnings if applies)
     if survey.physics.has_monopole and converged and not unsupported:
         said += aliasing_warnings(field, noise, stations)
-    return replace(solution, warnings=said, outliers=outliers, coverage=coverage), inward
+    return replace(solution, warnings=said, is_outlier=is_outlier, coverage=coverage), inward
 
 
 def _starting_field(survey: Survey) -> Field:
@@ -115,9 +123,9 @@ def _starting_field(survey: Survey) -> Field:
     if shape.std() > 0.15:  # enough latitudes to see the flattening, which damping must not shrink
         slope, mean = np.polyfit(shape, np.clip(reduced, *np.quantile(reduced, [0.002, 0.998])), 1)
         j2 = float(np.clip(-slope / mean / 3, -0.05, 0.05))
-    elif survey.flattening:  # Clairaut's theorem; without the rotation, the Earth's ratio to the flattening
-        ratio = survey.rotation**2 * survey.reference_radius / np.median(reduced) or survey.flattening
-        j2 = (2 * survey.flattening - ratio) / 3
+    elif survey.surface is not None:  # Clairaut's theorem; without the rotation, the Earth's ratio to the flattening
+        ratio = survey.rotation**2 * survey.reference_radius / np.median(reduced) or survey.surface.flattening
+        j2 = (2 * survey.surface.flattening - ratio) / 3
     table[0, 2, 0] = -j2 / math.sqrt(5)
     return Field(sh.from_geodesy(table), float(np.median(reduced / (1 - 3 * j2 * shape))), survey.reference_radius)
 

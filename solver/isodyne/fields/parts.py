@@ -1,0 +1,22 @@
+"""What a Field may hold beside its harmonics."""
+
+from typing import Protocol
+
+from isodyne.geometry import Array, Points
+
+
+class Part(Protocol):
+    """A local addition, such as buried sources or the terrain."""
+
+    def at(self, xyz: Array) -> Array:
+        """The potential and its Cartesian gradient as (4, n), in the field's units, at (n, 3) metres."""
+
+
+class Uncertainty(Protocol):
+    """How wrong a recovered field is likely to be."""
+
+    def covariance(self, points: Points) -> Array:
+        """(4, 4, n), of the errors of the potential and of the vector's up, south and east, in the field's units."""
+
+    def coefficient_sigmas(self) -> Array | None:
+        """Laid out and scaled as `Field.coefficients` is, or None if they are not known."""

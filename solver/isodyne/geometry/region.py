@@ -1,0 +1,60 @@
+"""A box of longitudes and latitudes, which may cross 180° or hold a pole."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from isodyne.errors import InputError, number
+from isodyne.geometry.harmonics import Array
+
+
+class Region(NamedTuple):
+    """In degrees. East is always the larger, so it passes 180 where the box does."""
+
+    west: float
+    east: float
+    south: float
+    north: float
+
+    @classmethod
+    def checked(cls, west: float, east: float, south: float, north: float) -> "Region":
+        west, east = (number("region's longitude", each, -360, 720) for each in (west, east))
+        south, north = (number("region's latitude", each, -90, 90) for each in (south, north))
+        east += 360 * (east < west)
+        if not (0 < east - west <= 360 and south < north):
+            raise InputError("The region must be W/E/S/N, with a width of at most 360°, and south before north.")
+        return cls(west, east, south, north)
+
+    @classmethod
+    def around(cls, longitude: Array, latitude: Array) -> "Region":
+        """The smallest that holds these places. If they surround a pole, it does too."""
+        circle = np.unique(longitude % 360)
+        gaps = np.diff(circle, append=circle[0] + 360)
+        south, north = float(latitude.min()), float(latitude.max())
+        if gaps.max() < 90:
+            return cls(-180.0, 180.0, -90.0 if north < -60 else south, 90.0 if south > 60 else north)
+        west = float(circle[(gaps.argmax() + 1) % len(circle)] + 180) % 360 - 180
+        return cls(west, west + 360 - float(gaps.max()), south, north)
+
+    @property
+    def centre(self) -> tuple[float, float]:
+        if self.east - self.west == 360 and (self.north == 90) != (self.south == -90):
+            return 0.0, 90.0 if self.north == 90 else -90.0
+        return ((self.west + self.east) / 2 + 180) % 360 - 180, (self.south + self.north) / 2
+
+    @property
+    def span(self) -> float:
+        """Its larger side, in degrees of arc."""
+        if abs(self.centre[1]) == 90:
+            return 2 * (self.north - self.south)
+        return max(self.north - self.south, (self.east - self.west) * math.cos(math.radians(self.centre[1])))
+
+    def unwrapped(self, longitude: Array) -> Array:
+        """Longitudes in the turn of the circle that is nearest to this box."""
+        middle = (self.west + self.east) / 2
+        return longitude - 360 * np.round((longitude - middle) / 360)
+
+    def holds(self, longitude: Array, latitude: Array) -> Array:
+        east = self.unwrapped(longitude)
+        return (self.west <= east) & (east <= self.east) & (self.south <= latitude) & (latitude <= self.north)
