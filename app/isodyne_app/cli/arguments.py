@@ -12,7 +12,9 @@ from isodyne_app.settings import CHARTS, DEFAULTS, MAPS, PAPER_SETTINGS, SETTING
 REFUSED, NOT_CONVERGED, INTERRUPTED = 2, 3, 130
 _GROUPS = {
     "the problem": "epsilon order method degree mesh radius reference epoch",
-    "what a file does not say": "unit surface rotation reference_radius kind gm",
+    "what a file does not say": "columns unit surface rotation reference_radius kind gm",
+    "places and grids": "at at_columns region spacing height",
+    "a regional survey": "background terrain terrain_columns density",
     "magnetic data": "dip_equator flip",
     "the method paper": " ".join(PAPER_SETTINGS),
     "a simulated survey": "stations noise polar_gap",

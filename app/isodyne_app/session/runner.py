@@ -78,6 +78,7 @@ class Runner:
 
     def compare(self, solution: Solution, reference: Field | None, directions: Directions, radius: float) -> Comparison:
         points = Points(directions, radius)
+        solution.field.check_reach(points)
         recovered = self._samples.get((solution, directions, radius), lambda: solution.sample(points))
         if reference is None:
             return Comparison(recovered, None)

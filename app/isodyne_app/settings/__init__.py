@@ -1,28 +1,20 @@
 """The View, what applies when, links and saved views, and the gallery. It loads without NumPy."""
 
+from isodyne_app.settings.display import ARROWS, CHARTS, MAPS
 from isodyne_app.settings.gallery import EXPERIMENTS, OPENING_VIEW, Experiment
 from isodyne_app.settings.parsers import FILE_TOKEN, as_text
-from isodyne_app.settings.relevance import Relevance, relevance
-from isodyne_app.settings.stored import from_json, from_query, is_view, to_command, to_json, to_query
-from isodyne_app.settings.view import (
+from isodyne_app.settings.problem import (
     ANSWER_SETTINGS,
-    ARROWS,
-    CHARTS,
-    DEFAULTS,
     FILE_SETTINGS,
-    IMAGE_SUFFIXES,
     KINDS,
-    MAPS,
     MODELS,
     PAPER_SETTINGS,
-    SETTINGS,
     SOURCES,
     SURFACES,
-    View,
-    changed_settings,
-    flag,
-    parse_setting,
 )
+from isodyne_app.settings.relevance import Relevance, relevance
+from isodyne_app.settings.stored import from_json, from_query, is_view, to_command, to_json, to_query
+from isodyne_app.settings.view import DEFAULTS, IMAGE_SUFFIXES, SETTINGS, View, changed_settings, flag, parse_setting
 
 __all__ = [
     "ANSWER_SETTINGS",

@@ -114,3 +114,20 @@ def error_measure(text: str) -> str:
     from isodyne.results import ERRORS
 
     return choice(ERRORS)(text)
+
+
+def file(text: str) -> str:
+    if not FILE_TOKEN.fullmatch(text):
+        raise ValueError("a file that was opened")
+    return text
+
+
+def region(text: str) -> tuple[float, ...]:
+    longitude, latitude = real(-360, 720), real(-90, 90)
+    try:
+        box = numbers(west=longitude, east=longitude, south=latitude, north=latitude)(text.replace("/", ","))
+    except ValueError:
+        raise ValueError("W/E/S/N in degrees, such as -108/-105/31/35") from None
+    if box[0] == box[1] or abs(box[1] - box[0]) > 360 or box[2] >= box[3]:
+        raise ValueError("W/E/S/N with a width of at most 360°, and south before north")
+    return box

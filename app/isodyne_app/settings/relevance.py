@@ -3,7 +3,9 @@
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
-from isodyne_app.settings.view import ANSWER_SETTINGS, CHARTS, DEFAULTS, PAPER_SETTINGS, View
+from isodyne_app.settings.display import CHARTS, drawn_settings
+from isodyne_app.settings.problem import ANSWER_SETTINGS, PAPER_SETTINGS
+from isodyne_app.settings.view import DEFAULTS, View
 
 if TYPE_CHECKING:
     from isodyne.loading import Abilities
@@ -39,7 +41,7 @@ def relevance(view: View, source: "Abilities", *, on_earth: bool = True) -> Rele
     compared = source.knows_field or view.reference is not None
     on_a_body = simulated and not source.is_dimensionless
     applies = {name: name in source.hears for name in ANSWER_SETTINGS if name != "degree"}
-    applies["epoch"] |= view.reference not in (None, "earth")
+    applies["epoch"] |= view.reference not in (None, "earth", "egm2008", "moon")
     applies["surface"] |= on_a_body
     applies["rotation"] |= on_a_body and source.physics.feels_rotation
     applies |= dict.fromkeys(PAPER_SETTINGS, series and view.method == "paper")
@@ -53,12 +55,8 @@ def relevance(view: View, source: "Abilities", *, on_earth: bool = True) -> Rele
         stations=source.can_be_surveyed,
         noise=simulated or (source.knows_field and not source.physics.has_monopole),
         polar_gap=simulated,
-        part=source.is_complex,
-        coastlines=on_earth,
-        overlay=compared and view.arrows != "none",
-        arrow_scale=view.arrows != "none",
-        shell=view.arrows != "none",
     )
+    applies |= drawn_settings(view, is_complex=source.is_complex, compared=compared, on_earth=on_earth)
     choices = {
         "colour": [each.name for each in source.quantities(series=series and view.order != "converged")],
         "error": _errors(source, compared, simulated),

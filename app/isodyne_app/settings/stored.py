@@ -12,7 +12,8 @@ from urllib.parse import urlencode
 
 from isodyne.errors import InputError, quoted
 from isodyne_app.settings.parsers import FILE_TOKEN, as_text
-from isodyne_app.settings.view import FILE_SETTINGS, SETTINGS, View, changed_settings, flag, parse_setting
+from isodyne_app.settings.problem import FILE_SETTINGS
+from isodyne_app.settings.view import SETTINGS, View, changed_settings, flag, parse_setting
 
 # A link leaves out defaults, so a change of any default needs a new version and a migration.
 VERSION = 1

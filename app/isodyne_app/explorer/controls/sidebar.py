@@ -12,6 +12,8 @@ from isodyne.solvers import DEFAULT_ORDER
 from isodyne.units import UNIT_NAMES
 from isodyne_app.explorer.controls.binding import Controls
 from isodyne_app.explorer.controls.custom import CustomField
+from isodyne_app.explorer.controls.display import display_controls
+from isodyne_app.explorer.controls.survey import NOISES, survey_controls
 from isodyne_app.explorer.controls.uploads import Uploads
 from isodyne_app.session import ORDERS_AHEAD, mesh_name
 from isodyne_app.settings import KINDS, MODELS, SETTINGS, SOURCES, SURFACES, View
@@ -27,8 +29,6 @@ _EPSILONS = [float(f"{digit}e{power}") for power in range(-6, -2) for digit in (
 _EPSILONS += [0.01, 0.015, 0.02, 0.03, 0.04, 0.05, 0.06, 0.07, 0.1, 0.15, 0.2, 0.25, 0.3, 0.35, 0.4, 0.45, 0.49]
 _RADII = [1.0, 1.001, 1.005, 1.01, 1.02, 1.03, 1.05, 1.075, 1.1, 1.15, 1.2, 1.3, 1.5, 1.75, 2.0, 3.0, 5.0]
 _RADII += [10.0**power for power in range(1, 6)]
-_STATIONS = [0, 100, 200, 300, 500, 1000, 2000, 3000, 5000, 10_000, 20_000, 50_000, 100_000]
-_NOISES = [0.0, 0.001, 0.01, 0.1, 0.2, 0.5, 1.0, 2.0, 5.0, 10.0, 20.0, 50.0, 100.0]
 _UNANSWERED = {None: "As the source says"}
 
 
@@ -66,9 +66,9 @@ class Sidebar:
             self._quantity("colour", {name: quantity.words for name, quantity in QUANTITIES.items()}),
             self._quantity("error", ERRORS),
             controls.select("part"),
-            self._fold("Arrows, lines and scales", self._display),
+            self._fold("Arrows, lines and scales", lambda: display_controls(controls)),
             self._fold("The paper's rule", self._paper, lambda: controls.applies("compare")),
-            self._fold("Simulate a survey", self._survey, lambda: controls.applies("stations")),
+            self._fold("Simulate a survey", lambda: survey_controls(controls), lambda: controls.applies("stations")),
             self._fold("Data and reference", self._data),
         ]
 
@@ -152,24 +152,7 @@ class Sidebar:
 
         return [
             self._controls.switch("dip_equator", use_equator),
-            self._controls.slider("noise", _NOISES, label="Noise (nT)"),
-        ]
-
-    def _display(self) -> list[Any]:
-        controls, state = self._controls, self._state
-        return [
-            controls.switch("log"),
-            controls.switch(
-                "lock", lambda on: state.change(lock=state.picture.scene.ranges if on and state.picture else None)
-            ),
-            controls.select("arrows", margin=(12, 10, 6, 10)),
-            controls.slider("arrow_scale", [0.25, 0.5, 0.75, 1.0, 1.5, 2.0, 3.0]),
-            controls.slider(
-                "shell",
-                lambda: [0.0, *(float(f"{state.view.radius * k:.4g}") for k in (1.1, 1.2, 1.35, 1.5, 2))],
-                words={0: "none"},
-            ),
-            *map(controls.switch, ("overlay", "edges", "graticule", "coastlines")),
+            self._controls.slider("noise", NOISES, label="Noise (nT)"),
         ]
 
     def _paper(self) -> list[Any]:
@@ -180,19 +163,6 @@ class Sidebar:
             controls.slider("gauss_points", [*range(2, 13), 16, 20, 30, 40, 64]),
             controls.select("gauss_decimals", lambda: {None: "All", 3: "3, as in Table 4"}),
             controls.slider("fit_harmonics", [3, 8, 15, 24, 35, 48, 80]),
-        ]
-
-    def _survey(self) -> list[Any]:
-        controls = self._controls
-        return [
-            controls.slider("stations", _STATIONS, words={0: "even cover"}),
-            controls.slider(
-                "noise",
-                _NOISES,
-                label=lambda: f"Noise ({'mGal' if controls.applies('surface') else 'millionths'})",
-                shown=lambda: not controls.applies("dip_equator"),
-            ),
-            controls.slider("polar_gap", [float(gap) for gap in range(0, 41, 2)]),
         ]
 
     def _data(self) -> list[Any]:
