@@ -21,6 +21,6 @@ def figure_bytes(runner: Runner, result: Result, suffix: str, figure: str) -> by
         )
     if figure in MAPS:
         return page.rendered(
-            lambda: world.map_figure(build_scene(runner, result), list(MAPS).index(figure), caption), suffix
+            lambda: world.map_figure(build_scene(runner, result), max(list(MAPS).index(figure) - 1, 0), caption), suffix
         )
     return page.rendered(lambda: chart.chart_figure(build_chart(runner, result, figure), caption), suffix)

@@ -42,7 +42,7 @@ def _vectors(result: Result, sample: Sample, chosen: Array) -> Array:
         vectors = result.evaluation(sample).vector_disturbance[:, chosen]
     else:
         vectors = (sample.vector if view.arrows == "field" else sample.vector_disturbance)[:, chosen]
-    if view.arrows == "tangential":
+    if view.arrows in ("tangential", "colours"):
         vectors[0] = 0
     part = vectors.imag if view.part == "imaginary" else vectors.real
     return cartesian_vectors(sample.points.directions.subset(chosen), part) / sample.field.units.small_size

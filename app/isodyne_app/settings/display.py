@@ -1,13 +1,30 @@
 """The settings that say how a result is drawn."""
 
+import math
 from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from isodyne_app.settings import parsers
 from isodyne_app.settings.parsers import numbers, real, switch, whole
 from isodyne_app.settings.setting import display
 
+if TYPE_CHECKING:
+    from isodyne.geometry import Region
+
+Camera: TypeAlias = tuple[float, float, float]  # geodetic longitude and latitude, and zoom
+
+HOME: Camera = (60.0, 15.0, 1.0)
+ZOOMS = (0.3, 10_000.0)  # at the closest, a panel shows 1.3 km of the Earth
+PANELS = {"given": "Given", "exact": "Exact", "approximation": "Approximation", "error": "Error or uncertainty"}
+COLOUR_RANGES = {"typical": "Leave out rare extremes", "full": "All values", "view": "Fit to this view"}
 PARTS = {"real": "Real part", "imaginary": "Imaginary part", "modulus": "Modulus"}
-ARROWS = {"tangential": "Tangential part", "disturbance": "Disturbance", "field": "Full field", "none": "None"}
+ARROWS = {
+    "colours": "Those of the colours",
+    "tangential": "Along the sphere",
+    "disturbance": "Field less a point mass's",
+    "field": "Whole field",
+    "none": "None",
+}
 CHARTS = {
     "order": "Error by order",
     "epsilon": "Error by ε",
@@ -17,14 +34,24 @@ CHARTS = {
     "errors": "Errors by node",
     "table": "Node table",
 }
-MAPS = {"map-exact": "Map of the first globe", "map": "Map of the approximation", "map-error": "Map of the error"}
+MAPS = {
+    "map-given": "Map of what was given",
+    "map-exact": "Map of the exact field",
+    "map": "Map of the approximation",
+    "map-error": "Map of the error",
+}
+# What gives the pictures of version 1, where a default has changed or a setting is new.
+VERSION_1_DISPLAY: dict[str, Any] = {"arrows": "tangential", "relief": False, "colour_range": "full"}
+NOTHING_PICKED: dict[str, Any] = {"node": None, "station": None, "place": None}
 _ANY = real(-1e300, 1e300)
 
 
 @dataclass(frozen=True)
 class DisplaySettings:
-    colour: str | None = display(None, "Colour by", "What the first two globes show.", parsers.quantity)
-    error: str | None = display(None, "Error shown", "What the third globe shows.", parsers.error_measure)
+    colour: str | None = display(
+        None, "Colour by", "What the exact field and the approximation show.", parsers.quantity
+    )
+    error: str | None = display(None, "Error shown", "What the last globe shows.", parsers.error_measure)
     part: str = display("real", "Part", "Which part of a complex value is shown.", PARTS)
     log: bool = display(False, "Log scale for the error", "Colour the size of the error by powers of ten.", switch)
     lock: tuple[float, float, float, float] | None = display(
@@ -33,25 +60,47 @@ class DisplaySettings:
         "Watch the error shrink. Colouring by something else unlocks them.",
         numbers(low=_ANY, high=_ANY, error_low=_ANY, error_high=_ANY),
     )
-    arrows: str = display("tangential", "Arrows", "Which part of the field the arrows show.", ARROWS)
+    colour_range: str = display("typical", "Colour range", "Which values the colour bars span.", COLOUR_RANGES)
+    relief: bool = display(True, "Hill shading", "Light the values from the north-west, as if they were hills.", switch)
+    exaggeration: float = display(
+        0.0, "Exaggerate the shape", "Raise the highest values by this share of the radius.", real(0, 0.3)
+    )
+    arrows: str = display("colours", "Arrows", "Which part of the field the arrows show.", ARROWS)
     arrow_scale: float = display(1.0, "Arrow length", "Lengthen or shorten all arrows.", real(0.1, 10))
-    overlay: bool = display(False, "Overlay exact arrows", "Draw both sets of arrows on the middle globe.", switch)
-    shell: float = display(0.0, "Second shell", "Show arrows on a second sphere of this larger radius.", real(0, 1e6))
+    overlay: bool = display(False, "Overlay exact arrows", "Draw both sets of arrows on the approximation.", switch)
+    shell: float = display(
+        0.0, "Arrows further out", "Show arrows on a second sphere of this larger radius.", real(0, 1e6)
+    )
     edges: bool = display(True, "Mesh", "Draw the mesh's edges and its nodes, coloured by their error.", switch)
-    graticule: bool = display(False, "Graticule", "Draw parallels and meridians every 30°.", switch)
-    coastlines: bool = display(True, "Coastlines", "Draw the Earth's coasts.", switch)
+    graticule: bool = display(False, "Latitudes and longitudes", "Draw parallels and meridians.", switch)
+    coastlines: bool = display(
+        True, "Coasts and borders", "Draw the Earth's coasts, and its borders from close by.", switch
+    )
     chart: str | None = display(None, "Chart", "The chart under the globes.", CHARTS)
     compare: bool = display(
         False, "Compare with the paper's rule", "Lay the paper's method and the accurate one over each other.", switch
     )
     node: int | None = display(None, "Node", "The selected node.", whole(1, 1_000_000))
-    camera: tuple[float, float, float] = display(
-        (60.0, 15.0, 1.0),
+    station: int | None = display(None, "Station", "The selected station.", whole(1, 1_000_000_000))
+    place: int | None = display(None, "Place", "The selected row of the table of places.", whole(1, 1_000_000_000))
+    panel: str | None = display(None, "Enlarged globe", "Show this globe alone.", PANELS)
+    camera: Camera = display(
+        HOME,
         "Camera",
         "Where the globes are seen from.",
-        numbers(longitude=real(-360, 360), latitude=real(-90, 90), zoom=real(0.3, 30)),
+        numbers(longitude=real(-360, 360), latitude=real(-90, 90), zoom=real(*ZOOMS)),
     )
     dark: bool = display(False, "Dark theme", "Show the page in dark colours.", switch)
+
+
+def camera_for(region: "Region") -> Camera:
+    """The camera in whose panels the region just fits."""
+    longitude, latitude = region.centre
+    # A box is widest on the side nearest to the equator.
+    widest = math.cos(math.radians(min(max(0.0, region.south), region.north)))
+    span = region.span if abs(latitude) == 90 else max(region.span, (region.east - region.west) * widest)
+    zoom = 0.97 / math.sin(math.radians(min(max(span, 1e-6), 180) / 2))
+    return round(longitude, 4), round(latitude, 4), float(f"{min(max(zoom, 1), ZOOMS[1]):.3g}")
 
 
 def drawn_settings(view: "DisplaySettings", *, is_complex: bool, compared: bool, on_earth: bool) -> dict[str, bool]:
