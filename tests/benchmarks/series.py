@@ -53,7 +53,7 @@ def compare(degree):
         return isodyne.solve(intensity, order=ORDER).field
 
     time, bare = side_by_side(ours, lambda: bare_transforms(intensity, degree), rounds=3 if degree > 1000 else 15)
-    report(f"Series, order 5, degree {degree}", f"{time:.3g} s, {time / bare:.2f} × the bare ducc0 calls", "1.3 ×")
+    report(f"Series, order 5, degree {degree}", f"{time:.3g} s, {time / bare:.2f} × the bare ducc0 calls")
     if degree < 1000:
         excess = excess_on_pyshtools(table)
         assert np.abs(on_pyshtools(excess, "ducc") - table)[:, 1:].max() < 1e-13, "the peer must solve the same problem"
@@ -63,7 +63,6 @@ def compare(degree):
         report(
             "… beside pyshtools, ducc and Fortran",
             f"{ducc / time:.1f} and {fortran / time:.0f} times faster",
-            "6 and 40",
         )
 
 
@@ -82,10 +81,9 @@ print(solution.steps, solution.rms_intensity_residual)"""
 def run():
     for degree in (360, 720, 2190):
         compare(degree)
-    report("Peak memory, degree 2190, order 5", f"{memory(2190, 5, 1e-5)[1]:.2f} GB", "1.5 GB")
+    report("Peak memory, degree 2190, order 5", f"{memory(2190, 5, 1e-5)[1]:.2f} GB")
     runs = (memory(720, "converged", size) for size in (1e-6, 2e-2))
     report(
         "Peak memory, degree 720, `converged`",
         "; ".join(f"{peak:.2f} GB in {steps} steps" for steps, peak in runs),
-        "no growth",
     )

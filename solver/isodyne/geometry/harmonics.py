@@ -14,11 +14,15 @@ import ducc0
 import numpy as np
 from numpy.typing import NDArray
 
+from isodyne.geometry.chebyshev import Stretch, unwrapped
+
 Array: TypeAlias = NDArray[Any]
 
 UNIT_MONOPOLE = math.sqrt(4 * math.pi)  # the harmonic of the constant function 1
 FINEST_TOLERANCE = 3e-13  # the best that ducc0 offers at scattered points
 _DIRECT_WORK = 200_000  # points × harmonics up to which a direct sum, exact to rounding, is as quick
+_BAND_SHARE = 0.7  # rings per degree, up to which a band of latitudes is quicker than the whole sphere
+_FEW_MERIDIANS = 600  # up to which a matrix product is quicker than a Fourier transform
 
 
 def count(degree: int) -> int:
@@ -41,7 +45,15 @@ def orders(degree: int) -> Array:
 
 
 def scaled(harmonics: Array, factor_by_degree: Array) -> Array:
-    return harmonics * factor_by_degree[degrees(degree_of(harmonics))]
+    degree = degree_of(harmonics)
+    if degree < 400:
+        return harmonics * factor_by_degree[degrees(degree)]
+    # Order by order, no table of factors as large as the harmonics is needed.
+    factors, result, start = factor_by_degree[: degree + 1].astype(complex), np.empty_like(harmonics), 0
+    for order in range(degree + 1):
+        run = slice(start, start := start + degree + 1 - order)
+        np.multiply(harmonics[:, run], factors[order:], out=result[:, run])
+    return result
 
 
 def resized(harmonics: Array, degree: int) -> Array:
@@ -153,25 +165,103 @@ def _ring_layout(colatitude: Array, meridians: int, first_longitude: Array) -> d
     }
 
 
+def _by_order(part: Array, spin: int, rings: Array) -> Array:
+    """The Fourier series in longitude on each ring, as (components, rings, orders). Its real part is the function."""
+    series = ducc0.sht.alm2leg(alm=part, theta=rings, **_settings(degree_of(part), spin, len(rings)))
+    series[..., 1:] *= 2
+    return series
+
+
+def _fourier_sum(series: Array, angles: Array, tolerance: float) -> Array:
+    """The real part of each series at angles (places, axes). The last axis has no negative wavenumbers."""
+    # Padded, since the transform is least accurate at the ends of an axis, and the low orders are the largest.
+    padded = np.concatenate([series, np.zeros_like(series)], axis=-1)
+    threads = 1 if padded.size + len(angles) < 100_000 else 0
+    call = {"forward": False, "fft_order": True, "epsilon": tolerance, "nthreads": threads}
+    return ducc0.nufft.u2nu(grid=padded, coord=angles, **call).real
+
+
+def _cosine_series(values: Array, axis: int) -> Array:
+    """From values on the nodes of a Stretch, the coefficients of exp(ikt) for k ≥ 0. Those for −k are the same."""
+    parts = [values.real, values.imag] if np.iscomplexobj(values) else [values]
+    return _joined([ducc0.fft.dct(part, type=2, axes=(axis,), inorm=2) for part in parts])
+
+
+class _Band:
+    """Synthesis at places in a band of latitudes, from a few rings across it and, in a box, a few meridians."""
+
+    def __init__(self, places: Directions, degree: int, tolerance: float) -> None:
+        self.across = Stretch.for_waves(places.colatitude, degree, tolerance)
+        self._places, self._degree, self._tolerance = places, degree, tolerance
+
+    @cached_property
+    def _layout(self) -> tuple["_Meridians | None", Array]:
+        longitude = unwrapped(self._places.longitude)
+        along = Stretch.for_waves(longitude, self._degree, self._tolerance)
+        angles = self.across.angles(self._places.colatitude)
+        if along.size > self._degree / 2:
+            return None, np.column_stack([angles, longitude])
+        return _Meridians(along.nodes, self._degree), np.column_stack([angles, along.angles(longitude)])
+
+    def synthesis(self, part: Array, spin: int) -> Array:
+        meridians, angles = self._layout
+        series = _by_order(part, spin, self.across.nodes)
+        if meridians is not None:
+            series = _cosine_series(meridians.values(series), 2).astype(complex)
+            series[..., 1:] *= 2
+        series = _cosine_series(series, 1)
+        both_signs = np.concatenate([series, series[:, :0:-1]], axis=1)
+        # A loosened tolerance is of each degree's own size, and this sum errs by a share of the largest.
+        return _fourier_sum(both_signs, angles, max(self._tolerance / 1000, FINEST_TOLERANCE))
+
+
+class _Meridians:
+    """Sums series in longitude on the same meridians of every ring."""
+
+    def __init__(self, longitude: Array, degree: int) -> None:
+        self._longitude, self._waves = longitude, None
+        if len(longitude) <= _FEW_MERIDIANS:
+            self._waves = np.exp(-1j * np.outer(longitude, np.arange(degree + 1))).view(float).T
+
+    def values(self, series: Array) -> Array:
+        rings = series.reshape(-1, series.shape[-1])
+        if self._waves is None:
+            values = np.ascontiguousarray(_fourier_sum(rings, self._longitude[:, None], FINEST_TOLERANCE))
+        else:
+            values = np.ascontiguousarray(rings).view(float) @ self._waves
+        return values.reshape(*series.shape[:2], -1)
+
+
 class Scatter(Directions):
-    """Places anywhere."""
+    """Places anywhere. Each transform takes the quickest of a direct sum, a band and the whole sphere."""
 
     def __init__(self, colatitude: Array, longitude: Array, tolerance: float = FINEST_TOLERANCE) -> None:
         self.size = len(colatitude)
         self.colatitude = np.clip(np.asarray(colatitude, float), 0, np.pi)
         self.longitude = np.mod(longitude, 2 * np.pi, dtype=float)
         self._general = {"loc": np.column_stack([self.colatitude, self.longitude]), "epsilon": tolerance}
+        self._tolerance = tolerance
+        self._bands: dict[int, _Band] = {}
+
+    def subset(self, chosen: Array) -> Directions:
+        return Scatter(self.colatitude[chosen], self.longitude[chosen], self._tolerance)
 
     def loosened(self, tolerance: float) -> "Scatter":
         return Scatter(self.colatitude, self.longitude, tolerance)
 
     def _transform(self, direct: Callable[..., Array], general: Callable[..., Array], **call: Any) -> Array:
-        if self.size <= 32 or self.size * count(call["lmax"]) <= _DIRECT_WORK:
+        if self.size <= max(32, _BAND_SHARE * call["lmax"], _DIRECT_WORK / count(call["lmax"])):
             return direct(**call, **_ring_layout(self.colatitude, 1, self.longitude))
         return general(**call, **self._general)
 
     def _synthesis(self, part: Array, spin: int) -> Array:
-        settings = _settings(degree_of(part), spin, self.size)
+        degree = degree_of(part)
+        if self.size > 32:
+            if degree not in self._bands:
+                self._bands[degree] = _Band(self, degree, self._tolerance)
+            if self._bands[degree].across.size < min(_BAND_SHARE * degree, self.size / 1.5):
+                return self._bands[degree].synthesis(part, spin)
+        settings = _settings(degree, spin, self.size)
         return self._transform(ducc0.sht.synthesis, ducc0.sht.synthesis_general, alm=part, **settings)
 
     def _adjoint(self, values: Array, degree: int, spin: int) -> Array:
@@ -202,6 +292,14 @@ class Rings(Directions):
         self.size = len(rings) * meridians if chosen is None else len(chosen)
         self._chosen = chosen
         self._layout = _ring_layout(rings, meridians, np.full(len(rings), first_longitude))
+
+    def subset(self, chosen: Array) -> Directions:
+        if chosen.dtype != bool:
+            return super().subset(chosen)
+        cells = np.flatnonzero(chosen) if self._chosen is None else self._chosen[chosen]
+        used = np.bincount(cells // self.meridians, minlength=len(self.rings)) > 0
+        renumbered = (np.cumsum(used) - 1)[cells // self.meridians] * self.meridians + cells % self.meridians
+        return Rings(self.rings[used], self.meridians, self.first_longitude, renumbered)
 
     def _picked(self, values: Array) -> Array:
         return values if self._chosen is None else values.take(self._chosen, axis=-1)
@@ -271,6 +369,28 @@ class Grid(Rings):
 class Window(Scatter):
     """Every one of some meridians on every one of some circles of latitude, circle by circle."""
 
-    def __init__(self, rings: Array, meridians: Array) -> None:
-        super().__init__(np.repeat(rings, len(meridians)), np.tile(meridians, len(rings)))
-        self.rings, self.meridians = rings, meridians
+    def __init__(self, rings: Array, meridians: Array, tolerance: float = FINEST_TOLERANCE) -> None:
+        super().__init__(np.repeat(rings, len(meridians)), np.tile(meridians, len(rings)), tolerance)
+        self.rings, self.meridians = np.clip(rings, 0, np.pi), np.asarray(meridians, float)
+        self._sums: dict[int, _Meridians] = {}
+
+    def loosened(self, tolerance: float) -> "Window":
+        return Window(self.rings, self.meridians, tolerance)
+
+    def subset(self, chosen: Array) -> Directions:
+        if chosen.dtype == bool:
+            rows = chosen.reshape(len(self.rings), -1)
+            if (rows == rows[:, :1]).all():
+                return Window(self.rings[rows[:, 0]], self.meridians, self._tolerance)
+        return super().subset(chosen)
+
+    def _synthesis(self, part: Array, spin: int) -> Array:
+        degree = degree_of(part)
+        if degree not in self._sums:
+            self._sums[degree] = _Meridians(self.meridians, degree)
+        across = Stretch.for_waves(self.rings, degree, self._tolerance)
+        interpolates = across.size < len(self.rings)
+        values = self._sums[degree].values(_by_order(part, spin, across.nodes if interpolates else self.rings))
+        if interpolates:
+            values = across.weights(self.rings).T @ values
+        return values.reshape(len(values), -1)

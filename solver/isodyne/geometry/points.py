@@ -11,10 +11,12 @@ from typing import NamedTuple
 import numpy as np
 
 from isodyne.geometry import harmonics as sh
+from isodyne.geometry.chebyshev import Stretch
 from isodyne.geometry.harmonics import Array, Directions
 
 _BAND_DECAY = 4.0  # e-foldings of the highest degree across one band of radii
 _INVISIBLE_DECAY = 42.0  # e-foldings past which a degree is lost in rounding
+_ROUNDING = 1e-16  # per degree: what the Legendre recursion loses anyway
 
 
 class _Shell(NamedTuple):
@@ -33,6 +35,7 @@ class Points:
         self._shells_by_degree: dict[int, list[_Shell]] = {}
 
     def loosened(self, tolerance: float) -> "Points":
+        """The same points, quicker, with errors of about `tolerance` of the field's largest value."""
         return Points(self.directions.loosened(tolerance / 10), self.radius, tolerance)
 
     def potential(self, harmonics: Array) -> Array:
@@ -82,7 +85,8 @@ class Points:
             left &= ~band
             directions = self.directions if band.all() else self.directions.subset(band)
             members = slice(None) if band.all() else np.flatnonzero(band)
-            for node, weight in _interpolation(height[band], decay, self._tolerance):
+            stretch = Stretch.for_decay(height[band], decay, max(self._tolerance, _ROUNDING * decay))
+            for node, weight in zip(stretch.nodes, stretch.weights(height[band]), strict=True):
                 yield _Shell(directions, members, math.exp(node), weight)
 
 
@@ -92,17 +96,3 @@ def _radial_factor(degree: Array, radius: float) -> Array:
 
 def _tangential_factor(degree: Array, radius: float) -> Array:
     return radius ** -(degree + 2)
-
-
-def _interpolation(height: Array, decay: float, tolerance: float) -> Iterator[tuple[float, Array]]:
-    """Chebyshev nodes and their Lagrange weights, enough to give exp(-decay · height) within `tolerance`."""
-    middle, half = (height.max() + height.min()) / 2, np.ptp(height) / 2
-    size = 1
-    while 2 * (decay * half / 2) ** size / math.factorial(size) > tolerance:
-        size += 1
-    nodes = middle + half * np.cos((np.arange(size) + 0.5) * np.pi / size)
-    for index, node in enumerate(nodes):
-        weight = np.ones_like(height)
-        for other in np.delete(nodes, index):
-            weight *= (height - other) / (node - other)
-        yield node, weight
