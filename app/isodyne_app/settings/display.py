@@ -78,13 +78,16 @@ class DisplaySettings:
     )
     chart: str | None = display(None, "Chart", "The chart under the globes.", CHARTS)
     compare: bool = display(
-        False, "Compare with the paper's rule", "Lay the paper's method and the accurate one over each other.", switch
+        False,
+        "Compare with the paper's quadrature",
+        "Lay the paper's method and the accurate one over each other.",
+        switch,
     )
     node: int | None = display(None, "Node", "The selected node.", whole(1, 1_000_000))
     station: int | None = display(None, "Station", "The selected station.", whole(1, 1_000_000_000))
     place: int | None = display(None, "Place", "The selected row of the table of places.", whole(1, 1_000_000_000))
     panel: str | None = display(None, "Enlarged globe", "Show this globe alone.", PANELS)
-    camera: Camera = display(
+    camera: tuple[float, float, float] = display(
         HOME,
         "Camera",
         "Where the globes are seen from.",
