@@ -2,7 +2,7 @@
 
 import datetime
 from pathlib import Path
-from typing import TypeAlias
+from typing import TYPE_CHECKING, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -11,6 +11,7 @@ from isodyne.errors import InputError
 from isodyne.fields import EPSILON, EXAMPLES, Field
 from isodyne.files import Column, Measurements, Title, read_path
 from isodyne.geometry import Mesh, built_in_mesh, names_a_mesh
+from isodyne.geometry.places import checked_places
 from isodyne.loading import (
     Answers,
     PathLike,
@@ -24,10 +25,14 @@ from isodyne.loading import (
     model_field,
     origin_of,
 )
+from isodyne.loading.bundled import sea_of
 from isodyne.measurements import DipEquator, Intensity, dip_equator_of, simulate_survey
-from isodyne.results import NodeTable, save
+from isodyne.results import NodeTable, check_has_places, dataset_of, save, standing
 from isodyne.solvers import Solution, solve
 from isodyne.units import parse_epoch
+
+if TYPE_CHECKING:
+    import xarray
 
 __all__ = [
     "Field",
@@ -37,6 +42,7 @@ __all__ = [
     "NodeTable",
     "Solution",
     "Source",
+    "evaluate",
     "load",
     "load_dip_equator",
     "load_mesh",
@@ -131,6 +137,22 @@ def node_table(
 ) -> NodeTable:
     """The solution on a mesh, at a radius in reference radii, with its errors if there is a reference."""
     return NodeTable.of(solution, mesh if isinstance(mesh, Mesh) else load_mesh(mesh), radius, reference)
+
+
+def evaluate(
+    solution_or_field: Solution | Field, longitude: ArrayLike, latitude: ArrayLike, height: ArrayLike | None = 0
+) -> "xarray.Dataset":
+    """The quantities of geodesy or geomagnetism at geodetic degrees, and metres above the ellipsoid.
+
+    The arguments broadcast, so a row of longitudes and a column of latitudes give a grid. With a height of None
+    the places are on the terrain, or else at sea level.
+    """
+    field = solution_or_field.field if isinstance(solution_or_field, Solution) else solution_or_field
+    if not isinstance(field, Field):
+        raise InputError("evaluate takes a Solution or a Field, such as the result of solve or of load_model.")
+    check_has_places(field)
+    places, sizes = checked_places(longitude, latitude, height, field.body.surface)
+    return dataset_of(field, standing(field, places, None, sea_of(field) if height is None else None), sizes)
 
 
 def _year(epoch: Epoch) -> float | None:

@@ -1,7 +1,6 @@
 """The bodies that fields belong to: their names, their ellipsoids, and the normal gravity of those."""
 
 import math
-import warnings
 from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from typing import Any, NamedTuple
@@ -79,14 +78,18 @@ class Body:
         return self._normal("normal_gravity_potential", places)
 
     def _normal(self, function: str, places: Places, **options: bool) -> Array:
+        """Under the ellipsoid the closed form continues the outer field, which is what geodesy wants."""
         step = places.columns if places.columns and not np.ptp(places.height) else 1
-        with warnings.catch_warnings():
-            # Under the ellipsoid the closed form continues the outer field, which is what geodesy wants.
-            warnings.filterwarnings("ignore", "Formulas used are valid for points outside")
-            values = getattr(self._level_ellipsoid, function)(
-                (None, places.latitude[::step], places.height[::step]), **options
-            )
-        return np.repeat(values, step)
+        latitude, radius = places.surface.geocentric(places.latitude[::step], places.height[::step])
+        # Boule's own conversion loses its digits at the equator, and gives NaN there.
+        focus, axial = self._level_ellipsoid.linear_eccentricity, radius * np.sin(np.radians(latitude))
+        half = (radius**2 - focus**2) / 2
+        minor = np.sqrt(half + np.hypot(half, focus * axial))
+        reduced = np.arctan2(axial * np.hypot(minor, focus), minor * radius * np.cos(np.radians(latitude)))
+        closed_form = getattr(self._level_ellipsoid, function)
+        return np.repeat(
+            closed_form((None, np.degrees(reduced), minor), coordinate_system="ellipsoidal harmonic", **options), step
+        )
 
 
 def known_name(gm: float | None, radius: float) -> str:

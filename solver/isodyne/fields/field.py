@@ -114,6 +114,10 @@ class Field:
         return self.physics.has_monopole and self.reference_radius == 1
 
     @property
+    def is_regional(self) -> bool:
+        return self.region is not None
+
+    @property
     def is_earth(self) -> bool:
         return known_name(self.gm, self.reference_radius) == "Earth"
 

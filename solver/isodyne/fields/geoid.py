@@ -4,21 +4,24 @@ import numpy as np
 
 from isodyne.fields.bodies import Body
 from isodyne.fields.field import Field, Sample
-from isodyne.geometry import Array, Places, Points
+from isodyne.geometry import Array, Places
+
+_TOLERANCE = 1e-9  # of the flattening's kilometres
 
 
-def height_anomaly(potential: Array, places: Places, points: Points, field: Field, body: Body) -> Array:
-    """(W − U)/γ in metres, from the gravitational `potential` at those places."""
-    from_axis = points.radius * field.reference_radius * np.sin(points.directions.colatitude)
-    whole = potential + (body.rotation * from_axis) ** 2 / 2
-    return (whole - body.normal_potential(places)) / body.normal_gravity(places)
+def height_anomaly(sample: Sample, body: Body, normal_potential: Array, normal_gravity: Array) -> Array:
+    """(W − U)/γ in metres."""
+    points = sample.points
+    from_axis = points.radius * sample.field.reference_radius * np.sin(points.directions.colatitude)
+    return (sample.potential + (body.rotation * from_axis) ** 2 / 2 - normal_potential) / normal_gravity
 
 
 def heights_of(elevations: Places, gravity: Field) -> Places:
     """The places whose elevations above sea level these are: h = H + ζ, with ζ taken at the place itself."""
     body, places = gravity.body, elevations
-    for _ in range(2):  # ζ changes by 1e-4 of a step in height, so the second pass is right to micrometres
-        points = places.points(gravity.reference_radius)
-        anomaly = height_anomaly(Sample(gravity, points).potential, places, points, gravity, body)
+    # ζ changes by 1e-4 of a step in height, so the first pass needs no local parts, and the second settles it.
+    for field in (gravity.background, gravity):
+        sample = Sample(field, places.points(field.reference_radius).loosened(_TOLERANCE))
+        anomaly = height_anomaly(sample, body, body.normal_potential(places), body.normal_gravity(places))
         places = elevations.at_height(elevations.height + anomaly)
     return places

@@ -15,8 +15,7 @@ def normal_field(field: Field, *, flattened: bool) -> Field:
     """The field's own monopole and, if asked, its flattening: its C20, and for the Earth WGS84's C40 and C60."""
     own = sh.to_geodesy(sh.resized(field.harmonics, 6))
     table = np.zeros_like(own)
-    # On the unit sphere the monopole is the paper's 1/r, whatever strength the solver expanded about.
-    table[0, 0, 0] = (1 - field.strength) / field.strength if field.is_dimensionless else own[0, 0, 0]
+    table[0, 0, 0] = own[0, 0, 0]
     if flattened:
         table[0, 2, 0] = own[0, 2, 0]
         for degree, coefficient in _NORMAL_EARTH.items():

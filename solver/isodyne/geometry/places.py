@@ -3,7 +3,9 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.typing import ArrayLike
 
+from isodyne.errors import MAX_PLACES, InputError, number, whole_number
 from isodyne.geometry import sphere
 from isodyne.geometry.harmonics import Array, Directions, Rings, Window
 from isodyne.geometry.points import Points
@@ -51,3 +53,27 @@ def _rows(colatitude: Array, longitude: Array) -> Directions:
     if np.abs(longitude - whole_circle).max() < 1e-11:
         return Rings(colatitude, len(longitude), np.radians(longitude[0]))
     return Window(colatitude, np.radians(longitude))
+
+
+def checked_places(
+    longitude: ArrayLike, latitude: ArrayLike, height: ArrayLike | None, surface: Surface
+) -> tuple[Places, dict[str, int]]:
+    """A user's arrays as places, with the names and sizes of their dimensions. No height gives heights of NaN."""
+    try:
+        given = [np.asarray(each, float) for each in (longitude, latitude, 0.0 if height is None else height)]
+        east, north, up = np.broadcast_arrays(*given)
+    except (TypeError, ValueError) as error:
+        raise InputError(f"Longitude, latitude and height must be numbers of matching shapes: {error}") from None
+    whole_number("number of places", east.size, 1, MAX_PLACES)
+    for name, values, limit in (("longitude", east, 720), ("latitude", north, 90), ("height", up, 1e12)):
+        for extreme in (values.min(), values.max()):
+            number(name, extreme, -limit, limit)
+    if up.min() < -0.9 * surface.semimajor_axis * (1 - surface.flattening):
+        raise InputError(f"A height of {up.min():,.0f} m lies deep inside the body, or beyond its centre.")
+    is_grid = east.ndim == 2 and not (np.ptp(east, axis=0).any() or np.ptp(north, axis=1).any())
+    if is_grid:
+        dimensions = ["latitude", "longitude"]
+    else:
+        dimensions = ["place"] if east.ndim == 1 else [f"dim_{axis}" for axis in range(east.ndim)]
+    places = Places(east.ravel(), north.ravel(), up.ravel(), surface, east.shape[1] if is_grid else 0)
+    return places.at_height(np.nan) if height is None else places, dict(zip(dimensions, east.shape, strict=True))

@@ -52,3 +52,10 @@ def earth_gravity() -> Field:
 
 def earth_magnetism(epoch: float | None) -> Field:
     return _bundled("igrf").field(epoch)
+
+
+def sea_of(field: Field) -> Field | None:
+    """The gravity whose geoid is sea level for this field. On another body, a magnetic one has only its surface."""
+    if field.physics.has_monopole:
+        return field
+    return earth_gravity() if field.is_earth else None

@@ -1,11 +1,12 @@
 """An intensity to solve, what is known of the truth behind it, and what can be done with it."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 from isodyne.errors import InputError
-from isodyne.fields import GRAVITY, Field, Physics, Sample
-from isodyne.geometry import Array, Points, sphere
+from isodyne.fields import GRAVITY, Field, Physics, Sample, body_for
+from isodyne.geometry import Array, Places, Points, sphere
 from isodyne.measurements import Intensity, centrifugal, even_survey, simulate_survey
 from isodyne.results import Quantity, quantities_of
 
@@ -19,6 +20,7 @@ class Abilities:
     is_complex: bool = False
     is_dimensionless: bool = False
     is_closed_form: bool = False  # and so has no use for another reference
+    is_regional: bool = False
     knows_field: bool = True
     has_series: bool = True
     has_vectors: bool = False
@@ -47,6 +49,13 @@ class Source:
 
     def __repr__(self) -> str:
         return f"<Source {self.name!r}: {self.description}>"
+
+    @cached_property
+    def stations(self) -> Places:
+        """Where the intensity was measured, on the data's ellipsoid or sphere."""
+        intensity = self.intensity
+        body = body_for(None, intensity.reference_radius, 0.0, getattr(intensity, "surface", None), 0.0)
+        return Places.of(intensity.points, intensity.reference_radius, body.surface)
 
     def vector_error(self, field: Field) -> Array:
         """For a table of vectors: the length of measured minus recovered, at each station."""

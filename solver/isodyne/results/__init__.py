@@ -1,38 +1,50 @@
-"""The quantities; tables and grids of them; comparison with a reference; saving."""
+"""The quantities; tables and grids of them; comparison with a reference or with control points; saving."""
 
-from isodyne.results.angles import declination, deflection, inclination
 from isodyne.results.comparison import Comparison, potential_error_at
+from isodyne.results.control import PlaceValues, Score
+from isodyne.results.dataset import check_has_places, dataset_of
 from isodyne.results.errors import ERRORS, error_values, in_small_unit
-from isodyne.results.evaluation import Evaluation
+from isodyne.results.evaluation import Evaluation, Frame
+from isodyne.results.given import given_values
 from isodyne.results.node_table import NodeTable, real_columns
 from isodyne.results.place_table import PlaceTable
-from isodyne.results.quantities import QUANTITIES, Quantity, Values, quantities_of
+from isodyne.results.quantities import QUANTITIES, Quantity, Values, exported_quantities, quantities_of
 from isodyne.results.reference import Reference, with_sign
-from isodyne.results.saving import FIELD_FORMATS, TABLE_FORMATS, check_format, save
+from isodyne.results.region_grid import grid_over
+from isodyne.results.saving import DATASET_FORMATS, FIELD_FORMATS, TABLE_FORMATS, check_format, csv_bytes, save
 from isodyne.results.sphere_grid import netcdf_bytes
+from isodyne.results.standing import standing
 
 __all__ = [
+    "DATASET_FORMATS",
     "ERRORS",
     "FIELD_FORMATS",
     "QUANTITIES",
     "TABLE_FORMATS",
     "Comparison",
     "Evaluation",
+    "Frame",
     "NodeTable",
     "PlaceTable",
+    "PlaceValues",
     "Quantity",
     "Reference",
+    "Score",
     "Values",
     "check_format",
-    "declination",
-    "deflection",
+    "check_has_places",
+    "csv_bytes",
+    "dataset_of",
     "error_values",
+    "exported_quantities",
+    "given_values",
+    "grid_over",
     "in_small_unit",
-    "inclination",
     "netcdf_bytes",
     "potential_error_at",
     "quantities_of",
     "real_columns",
     "save",
+    "standing",
     "with_sign",
 ]

@@ -10,6 +10,8 @@ ERRORS = {
     "field": "Vector error",
     "direction": "Direction error",
     "residual": "Intensity residual",
+    "colour": "Error of what is coloured",
+    "sigma": "Uncertainty (one sigma)",
 }
 
 
@@ -20,7 +22,7 @@ def error_values(compared: Comparison, name: str, *, in_metres: bool = False) ->
     if name == "potential":
         return Values(ERRORS[name], field.units.potential, compared.potential_error, True)
     if name == "direction":
-        return Values(ERRORS[name], "″", compared.direction_error, False)
+        return Values(ERRORS[name], "arcsec", compared.direction_error, False)
     if name == "field":
         return in_small_unit(ERRORS[name], compared.field_error, field, signed=False)
     return in_small_unit(ERRORS[name], compared.intensity_error, field, signed=True)

@@ -1,42 +1,110 @@
 """A field at points, with all that its quantities are computed from."""
 
-from dataclasses import dataclass
+import copy
+from dataclasses import dataclass, replace
+from functools import cached_property
 
-from isodyne.fields import Field, Sample, difference, normal_field
-from isodyne.geometry import Array
+import numpy as np
+
+from isodyne.fields import Field, Sample, difference, height_anomaly, normal_field
+from isodyne.geometry import Array, Places, Points
+from isodyne.measurements import centrifugal
 from isodyne.solvers import Solution
+
+
+class Frame:
+    """Points on a body, and what its normal field is there. An exact field and a recovered one share one."""
+
+    def __init__(self, basis: Field, points: Points, places: Places | None = None) -> None:
+        self.basis, self.points, self._places = basis, points, places
+
+    @cached_property
+    def places(self) -> Places:
+        if self._places is not None:
+            return self._places
+        return Places.of(self.points, self.basis.reference_radius, self.basis.body.surface)
+
+    @cached_property
+    def monopole(self) -> Sample:
+        return Sample(normal_field(self.basis, flattened=False), self.points)
+
+    @cached_property
+    def smooth(self) -> Sample:
+        """What anomalies are counted from: the flattened monopole, or a magnetic survey's background."""
+        basis = self.basis
+        flattened = not basis.is_dimensionless
+        return Sample(normal_field(basis, flattened=flattened) if basis.gm else basis.background, self.points)
+
+    @cached_property
+    def normal_gravity(self) -> Array:
+        return self.basis.body.normal_gravity(self.places)
+
+    @cached_property
+    def normal_potential(self) -> Array:
+        return self.basis.body.normal_potential(self.places)
+
+    @cached_property
+    def centrifugal(self) -> Array:
+        rotation = self.basis.body.rotation * self.basis.physics.feels_rotation
+        return centrifugal(self.points, self.basis.reference_radius, rotation)
+
+    @cached_property
+    def _tilt(self) -> tuple[Array, Array]:
+        angle = np.radians(self.places.latitude) - (np.pi / 2 - self.points.directions.colatitude)
+        return np.cos(angle), np.sin(angle)
+
+    def geodetic(self, vector: Array) -> Array:
+        """North, east and down along the ellipsoid's normal, from the geocentric up, south and east."""
+        (up, south, east), (cosine, sine) = vector, self._tilt
+        return np.array([-south * cosine - up * sine, east, south * sine - up * cosine])
 
 
 @dataclass(frozen=True, eq=False)
 class Evaluation:
     sample: Sample
-    basis: Field  # whose normal field is taken away: the same for an exact field and a recovered one
+    frame: Frame
     solution: Solution | None = None
     is_exact: bool = False
+
+    @classmethod
+    def at(cls, field: Field, places: Places) -> "Evaluation":
+        points = places.points(field.reference_radius)
+        field.check_reach(points)
+        return cls(Sample(field, points), Frame(field, points, places))
 
     @property
     def field(self) -> Field:
         return self.sample.field
 
-    def _normal(self, *, flattened: bool) -> Sample:
-        return Sample(normal_field(self.basis, flattened=flattened), self.sample.points)
-
     @property
-    def _is_about_one(self) -> bool:
-        """Whether the field's own disturbance is v − 1/r already."""
-        return self.field.is_dimensionless and self.field.strength == 1
-
-    def disturbance(self, *, flattened: bool = False) -> Array:
-        """The potential less the monopole and, if asked, the flattening."""
-        if self._is_about_one:
-            return self.sample.disturbance
-        return self.sample.disturbance - self._normal(flattened=flattened).disturbance
+    def disturbance(self) -> Array:
+        """The potential less the monopole."""
+        return self.sample.disturbance - self.frame.monopole.disturbance
 
     @property
     def vector_disturbance(self) -> Array:
-        if self._is_about_one:
-            return self.sample.vector_disturbance
-        return self.sample.vector_disturbance - self._normal(flattened=False).vector_disturbance
+        return self.sample.vector_disturbance - self.frame.monopole.vector_disturbance
+
+    @property
+    def vector_anomaly(self) -> Array:
+        """Up, south and east of the field less the frame's smooth one."""
+        return self.sample.vector_disturbance - self.frame.smooth.vector_disturbance
+
+    @cached_property
+    def felt(self) -> Array:
+        """North, east and down, as an instrument that turns with the body reads them."""
+        return self.frame.geodetic(self.sample.vector + self.frame.centrifugal)
+
+    @property
+    def height_anomaly(self) -> Array:
+        frame = self.frame
+        return height_anomaly(self.sample, frame.basis.body, frame.normal_potential, frame.normal_gravity)
+
+    @property
+    def telluroid_gravity(self) -> Array:
+        """Normal gravity where the normal potential equals the true one at the place."""
+        places = self.frame.places
+        return self.frame.basis.body.normal_gravity(places.at_height(places.height - self.height_anomaly))
 
     @property
     def last_term(self) -> Array:
@@ -51,3 +119,22 @@ class Evaluation:
         if solution.method == "paper":
             return sample.disturbance - before.sample(sample.points).disturbance
         return Sample(solution.terms[-1], sample.points).disturbance
+
+    @cached_property
+    def covariance(self) -> Array | None:
+        uncertainty = self.field.uncertainty
+        return None if uncertainty is None else uncertainty.covariance(self.sample.points)
+
+    @cached_property
+    def nudged(self) -> list[tuple["Evaluation", Array]]:
+        """With the potential, and then each component, a small step larger; and that step."""
+        size = 1e-8 * np.linalg.norm(self.sample.vector, axis=0)
+        steps = [size * self.field.reference_radius, size, size, size]
+        nudged = []
+        for change, step in zip(np.eye(4), steps, strict=True):
+            sample = copy.copy(self.sample)
+            sample.disturbance = self.sample.disturbance + change[0] * step
+            sample.vector_disturbance = self.sample.vector_disturbance + change[1:, None] * step
+            sample.vector = self.sample.vector + change[1:, None] * step
+            nudged.append((replace(self, sample=sample), step))
+        return nudged

@@ -1,13 +1,15 @@
 """A solution on a mesh, beside its reference."""
 
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from isodyne.errors import MAX_RADIUS, number
 from isodyne.fields import Field, Sample
-from isodyne.geometry import Array, Mesh, Points, sphere
+from isodyne.geometry import Array, Mesh, Places, Points, Scatter, sphere
 from isodyne.results.comparison import Comparison
+from isodyne.results.dataset import quantity_columns, titled
 from isodyne.results.reference import comparable
 from isodyne.solvers import Solution
 
@@ -20,9 +22,18 @@ FORMAT_VERSION = 1  # of the arrays in a VTP file
 class NodeTable(Comparison):
     """A solution on a mesh at one radius, with its errors. `node_table` makes one."""
 
-    def __init__(self, mesh: Mesh, recovered: Sample, exact: Sample | None) -> None:
+    def __init__(self, mesh: Mesh, recovered: Sample, exact: Sample | None, places: Places | None = None) -> None:
         super().__init__(recovered, exact)
-        self.mesh = mesh
+        self.mesh, self._places = mesh, places
+
+    @property
+    def places(self) -> Places:
+        """Where a map shows the nodes: at their degrees on the ellipsoid, and as high above it as above the sphere."""
+        if self._places is not None:
+            return self._places
+        field, mesh = self.recovered.field, self.mesh
+        height = np.full(len(mesh), max(self.recovered.points.radius - 1, 0) * field.reference_radius)
+        return Places(mesh.longitude, mesh.latitude, height, field.body.surface)
 
     @classmethod
     def of(cls, solution: Solution, mesh: Mesh, radius: float, reference: Field | None) -> "NodeTable":
@@ -30,6 +41,17 @@ class NodeTable(Comparison):
         solution.field.check_reach(points)
         exact = None if reference is None else Sample(comparable(reference, solution.field), points)
         return cls(mesh, solution.sample(points), exact)
+
+    @classmethod
+    def over(cls, places: Places, solution: Solution, reference: Field | None) -> "NodeTable":
+        """On a grid of places, each node at its own radius."""
+        points = places.points(solution.field.reference_radius)
+        node = np.arange(len(places)).reshape(-1, places.columns)
+        cells = np.stack([node[:-1, :-1], node[:-1, 1:], node[1:, 1:], node[1:, :-1]], axis=-1).reshape(-1, 4)
+        mesh = Mesh("region", Scatter(points.directions.colatitude, points.directions.longitude), (cells,))
+        return cls(
+            mesh, Sample(solution.field, points), None if reference is None else Sample(reference, points), places
+        )
 
     @property
     def max_potential_error(self) -> float:
@@ -47,7 +69,7 @@ class NodeTable(Comparison):
     def rms_field_error(self) -> float:
         return sphere.rms(self.field_error)
 
-    @property
+    @cached_property
     def columns(self) -> dict[str, Array]:
         """The columns of the CSV file, by name."""
         radius = self.recovered.points.radius * self.recovered.field.reference_radius
@@ -57,7 +79,17 @@ class NodeTable(Comparison):
             "latitude": self.mesh.latitude,
             "radius": np.full(len(self.mesh), radius),
             **real_columns(self.values()),
+            **self._geodetic_columns(),
         }
+
+    def _geodetic_columns(self) -> dict[str, Array]:
+        field, places = self.recovered.field, self.places
+        if field.is_dimensionless or field.is_complex:
+            return {}
+        found = {
+            name: each for name, each in quantity_columns(field, places).items() if not name.startswith("potential")
+        }
+        return {"geodetic_latitude (degrees)": places.latitude, "height (m)": places.height, **titled(field, found)}
 
     def values(self) -> dict[str, Array]:
         values = {"potential": self.recovered.potential}
@@ -71,7 +103,7 @@ class NodeTable(Comparison):
         import pyvista
 
         faces = [np.insert(cells, 0, cells.shape[1], axis=1).ravel() for cells in self.mesh.cells]
-        xyz = self.mesh.xyz * self.recovered.points.radius
+        xyz = self.mesh.xyz * np.reshape(self.recovered.points.radius, (-1, 1))
         surface = pyvista.PolyData(xyz, faces=np.concatenate(faces) if sum(map(len, faces)) else None)
         arrays = {"field": sphere.cartesian_vectors(self.mesh.directions, self.recovered.vector)}
         if self.exact is not None:

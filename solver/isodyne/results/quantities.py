@@ -2,14 +2,15 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import NamedTuple, Protocol
+from typing import Any, NamedTuple, Protocol
+
+import numpy as np
 
 from isodyne.fields import GRAVITY, MAGNETISM, Field, Physics
 from isodyne.geometry import Array
-from isodyne.results.angles import declination, deflection, inclination
-from isodyne.results.comparison import as_height
+from isodyne.geometry.sphere import length
 from isodyne.results.evaluation import Evaluation
-from isodyne.units import subscript, superscript
+from isodyne.units import MILLIGAL
 
 
 class Traits(Protocol):
@@ -21,6 +22,9 @@ class Traits(Protocol):
     @property
     def is_dimensionless(self) -> bool: ...
 
+    @property
+    def is_regional(self) -> bool: ...
+
 
 class Values(NamedTuple):
     """Numbers that know what they are."""
@@ -31,15 +35,42 @@ class Values(NamedTuple):
     signed: bool
 
 
+def _always(field: Traits) -> bool:
+    return True
+
+
+def _never(field: Traits) -> bool:
+    return False
+
+
+def _gravity(field: Traits) -> bool:
+    return field.physics is GRAVITY
+
+
+def _geodesy(field: Traits) -> bool:
+    return _gravity(field) and not field.is_dimensionless
+
+
+def _magnetic(field: Traits) -> bool:
+    return field.physics is MAGNETISM
+
+
+def _crustal(field: Traits) -> bool:
+    return _magnetic(field) and field.is_regional
+
+
 @dataclass(frozen=True)
 class Quantity:
     name: str
     words: str
     unit: str  # in which {potential} and {small} stand for the field's own
     compute: Callable[[Evaluation], Array]
-    has: Callable[[Traits], bool] = lambda field: True
-    signed: Callable[[Traits], bool] = lambda field: True
+    has: Callable[[Traits], bool] = _always
+    signed: Callable[[Traits], bool] = _always
     label: Callable[[Evaluation], str] | None = None  # on an axis or a colour bar, if not its words
+    exported: Callable[[Traits], bool] = _always  # by `evaluate`, and so in tables and grids
+    on_sphere: bool = False  # the globes show it on the solver's sphere, and not on the ellipsoid
+    is_anomaly: bool = False  # it leaves out the normal field or the background
     needs_series: bool = False
 
     def unit_for(self, field: Field) -> str:
@@ -49,51 +80,119 @@ class Quantity:
         label = self.words if self.label is None else self.label(at)
         return Values(label, self.unit_for(at.field), self.compute(at), self.signed(at.field))
 
+    def minus(self, first: Array, second: Array) -> Array:
+        """The short way round, for angles."""
+        change = first - second
+        return change - 360 * np.round(change / 360) if self.unit == "degrees" else change
 
-def _gravity(field: Traits) -> bool:
-    return field.physics is GRAVITY
+    def sigma(self, at: Evaluation) -> Values | None:
+        """Its standard deviation, from the field's covariance and its own derivatives."""
+        if at.covariance is None:
+            return None
+        found = self.of(at)
+        slopes = np.array([self.minus(self.compute(near), found.values) / step for near, step in at.nudged])
+        sigma = np.sqrt(np.maximum(np.einsum("an,abn,bn->n", slopes, at.covariance, slopes), 0))
+        return Values(f"{found.label}, one sigma", found.unit, sigma, False)
 
 
-def _magnetic(field: Traits) -> bool:
-    return field.physics is MAGNETISM
-
-
-def _never(field: Traits) -> bool:
-    return False
+def _arcseconds(across: Array, along: Array) -> Array:
+    return np.degrees(np.arctan2(across, along)) * 3600
 
 
 def _term_label(at: Evaluation) -> str:
-    order = len(at.solution.terms) if at.solution else 1
-    return f"Term ε{superscript(order) if order > 1 else ''}u{subscript(order)}"
+    return f"Term {len(at.solution.terms) if at.solution else 1} of the series"
+
+
+def _components(prefix: str, noun: str, vector: Callable[[Evaluation], Array], **rest: Any) -> list[Quantity]:
+    def component(index: int, name: str) -> Quantity:
+        return Quantity(prefix + name, f"{noun}, {name}", "nT", lambda at: vector(at)[index], **rest)
+
+    return [component(*each) for each in enumerate(("north", "east", "down"))]
 
 
 _ALL = (
+    Quantity("height_anomaly", "Geoid (height anomaly)", "m", lambda at: at.height_anomaly, _geodesy, is_anomaly=True),
+    # The zenith leans against gravity's pull.
     Quantity(
-        "height",
-        "Geoid (less flattening)",
-        "m",
-        lambda at: as_height(at.disturbance(flattened=True), at.sample),
-        lambda field: _gravity(field) and not field.is_dimensionless,
-        label=lambda at: "Geoid height",
+        "xi",
+        "Deflection ξ (north)",
+        "arcsec",
+        lambda at: _arcseconds(-at.felt[0], at.felt[2]),
+        _geodesy,
+        is_anomaly=True,
     ),
-    Quantity("inclination", "Inclination", "°", lambda at: inclination(at.sample.vector), _magnetic),
-    Quantity("declination", "Declination", "°", lambda at: declination(at.sample.vector), _magnetic),
     Quantity(
-        "disturbance",
-        "Disturbance (no monopole)",
-        "{potential}",
-        lambda at: at.disturbance(),
-        _gravity,
-        label=lambda at: "v − 1/r" if at.field.is_dimensionless else "v − GM/r",
+        "eta",
+        "Deflection η (east)",
+        "arcsec",
+        lambda at: _arcseconds(-at.felt[1], at.felt[2]),
+        _geodesy,
+        is_anomaly=True,
     ),
-    Quantity("potential", "Potential", "{potential}", lambda at: at.sample.potential, signed=_magnetic),
+    Quantity("gravity", "Gravity", "mGal", lambda at: length(at.felt) / MILLIGAL, _geodesy, _never),
+    Quantity(
+        "gravity_disturbance",
+        "Gravity disturbance",
+        "mGal",
+        lambda at: (length(at.felt) - at.frame.normal_gravity) / MILLIGAL,
+        _geodesy,
+        is_anomaly=True,
+    ),
+    Quantity(
+        "free_air_anomaly",
+        "Free-air anomaly",
+        "mGal",
+        lambda at: (length(at.felt) - at.telluroid_gravity) / MILLIGAL,
+        _geodesy,
+        is_anomaly=True,
+    ),
+    *_components("", "Field", lambda at: at.felt, has=_magnetic),
     Quantity(
         "intensity",
-        "Intensity (what is given)",
+        "Intensity",
         "{small}",
         lambda at: at.sample.intensity / at.field.units.small_size,
         signed=_never,
-        label=lambda at: "Intensity",
+        exported=_magnetic,
+        on_sphere=True,
+    ),
+    Quantity(
+        "total_field_anomaly",
+        "Total-field anomaly",
+        "nT",
+        lambda at: at.sample.intensity - at.frame.smooth.intensity,
+        _crustal,
+        is_anomaly=True,
+    ),
+    *_components("anomaly_", "Anomaly", lambda at: at.frame.geodetic(at.vector_anomaly), has=_crustal, is_anomaly=True),
+    Quantity(
+        "declination", "Declination", "degrees", lambda at: np.degrees(np.arctan2(at.felt[1], at.felt[0])), _magnetic
+    ),
+    Quantity(
+        "inclination",
+        "Inclination",
+        "degrees",
+        lambda at: np.degrees(np.arctan2(at.felt[2], length(at.felt[:2]))),
+        _magnetic,
+    ),
+    Quantity(
+        "potential",
+        "Potential",
+        "{potential}",
+        lambda at: at.sample.potential,
+        signed=_magnetic,
+        exported=_gravity,
+        on_sphere=True,
+    ),
+    Quantity(
+        "disturbance",
+        "Potential less the monopole",
+        "{potential}",
+        lambda at: at.disturbance,
+        _gravity,
+        label=lambda at: "v − 1/r" if np.isclose(at.frame.basis.gm or 0, 1, 1e-12, 0) else "v − GM/r",
+        exported=_never,
+        on_sphere=True,
     ),
     Quantity(
         "radial",
@@ -101,9 +200,18 @@ _ALL = (
         "{small}",
         lambda at: at.sample.vector[0] / at.field.units.small_size,
         signed=_magnetic,
+        exported=_never,
+        on_sphere=True,
     ),
     Quantity(
-        "deflection", "Deflection from the radial", "″", lambda at: deflection(at.sample.vector), _gravity, _never
+        "deflection",
+        "Deflection from the radial",
+        "arcsec",
+        lambda at: _arcseconds(length(at.sample.vector[1:]), -at.sample.vector[0].real),
+        _gravity,
+        _never,
+        exported=_never,
+        on_sphere=True,
     ),
     Quantity(
         "term",
@@ -112,12 +220,21 @@ _ALL = (
         lambda at: at.last_term,
         _gravity,
         label=_term_label,
+        exported=_never,
+        on_sphere=True,
         needs_series=True,
     ),
 )
 QUANTITIES = {quantity.name: quantity for quantity in _ALL}
+_SHOWN_FIRST = ("height_anomaly", "anomaly_down", "inclination", "disturbance")
 
 
 def quantities_of(field: Traits, *, series: bool = False) -> list[Quantity]:
-    """The first is the one to show unless another is asked for."""
-    return [quantity for quantity in _ALL if quantity.has(field) and (series or not quantity.needs_series)]
+    """For a menu. The first is the one to show unless another is asked for."""
+    held = [quantity for quantity in _ALL if quantity.has(field) and (series or not quantity.needs_series)]
+    first = next(QUANTITIES[name] for name in _SHOWN_FIRST if QUANTITIES[name] in held)
+    return [first, *(quantity for quantity in held if quantity is not first)]
+
+
+def exported_quantities(field: Traits) -> list[Quantity]:
+    return [quantity for quantity in _ALL if quantity.has(field) and quantity.exported(field)]

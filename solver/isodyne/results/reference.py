@@ -1,6 +1,6 @@
 """A reference field, made fit to compare with a solution."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -22,6 +22,8 @@ class Reference:
         """`chosen_apart` says that the solution's degree owes nothing to this field's."""
         aligned, notes = comparable(reference, solution.terms[0]), []
         cut = reference.degree > solution.degree and solution.method == "spectral"  # the others say so themselves
+        if solution.field.is_regional:
+            return cls(aligned, ())
         if cut or (chosen_apart and reference.degree != solution.degree):
             notes.append(
                 f"The reference has degree {reference.degree} and the solution degree {solution.degree}. "
@@ -53,7 +55,8 @@ def comparable(reference: Field, field: Field) -> Field:
             f"The reference has a radius of {reference.reference_radius:g} and the data one of "
             f"{field.reference_radius:g}, so they are not of the same body."
         )
-    return reference.rebased(field).resized(max(reference.degree, field.degree))
+    aligned = reference.rebased(field).resized(max(reference.degree, field.degree))
+    return replace(aligned, surface=field.surface, rotation=field.rotation, uncertainty=None)
 
 
 def _points_inward(field: Field) -> bool:

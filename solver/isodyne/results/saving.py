@@ -1,21 +1,23 @@
 """Which results go into which formats."""
 
 import os
+import sys
 import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 from isodyne.errors import InputError
 from isodyne.fields import Field, Physics
 from isodyne.files import check_output, icgem_bytes, shc_bytes, write_atomically
+from isodyne.files.grids.geotiff_out import geotiff_bytes
+from isodyne.files.tables.csv_out import csv_bytes
+from isodyne.results.dataset import dataset_bytes, dataset_columns
 from isodyne.results.node_table import NodeTable
 from isodyne.results.sphere_grid import netcdf_bytes
 
-
-def _csv_bytes(table: NodeTable) -> bytes:
-    columns = table.columns
-    rows = zip(*(column.tolist() for column in columns.values()), strict=True)
-    return "\n".join([",".join(columns), *(",".join(map(repr, row)) for row in rows), ""]).encode("ascii")
+if TYPE_CHECKING:
+    import xarray
 
 
 def _vtp_bytes(table: NodeTable) -> bytes:
@@ -25,21 +27,37 @@ def _vtp_bytes(table: NodeTable) -> bytes:
         return path.read_bytes()
 
 
-TABLE_FORMATS: dict[str, Callable[[NodeTable], bytes]] = {".csv": _csv_bytes, ".vtp": _vtp_bytes}
-
+TABLE_FORMATS: dict[str, Callable[[NodeTable], bytes]] = {
+    ".csv": lambda table: csv_bytes(table.columns),
+    ".vtp": _vtp_bytes,
+}
 FIELD_FORMATS: dict[str, Callable[[Field], bytes]] = {".gfc": icgem_bytes, ".shc": shc_bytes, ".nc": netcdf_bytes}
+DATASET_FORMATS: dict[str, Callable[["xarray.Dataset"], bytes]] = {
+    ".csv": lambda dataset: csv_bytes(dataset_columns(dataset)),
+    ".nc": dataset_bytes,
+    ".tif": geotiff_bytes,
+    ".tiff": geotiff_bytes,
+}
 
 
-def save(result: NodeTable | Field, path: str | os.PathLike[str]) -> None:
-    """Write a node table as .csv or .vtp, or a field as .gfc, .shc or .nc, by the suffix."""
+def save(result: "NodeTable | Field | xarray.Dataset", path: str | os.PathLike[str]) -> None:
+    """Write a result in the format that the suffix names.
+
+    A node table goes to .csv or .vtp; a field to .gfc, .shc or .nc; the result of `evaluate` to .csv, .nc or .tif.
+    """
     target = Path(path)
+    formats: Mapping[str, Callable[[Any], bytes]]
     if isinstance(result, NodeTable):
-        write_atomically(target, TABLE_FORMATS[check_output(target, TABLE_FORMATS)](result))
+        formats = TABLE_FORMATS
     elif isinstance(result, Field):
         check_format(target.suffix.lower(), result.physics, result.is_complex)
-        write_atomically(target, FIELD_FORMATS[check_output(target, FIELD_FORMATS)](result))
+        formats = FIELD_FORMATS
+    elif "xarray" in sys.modules and isinstance(result, sys.modules["xarray"].Dataset):
+        formats = DATASET_FORMATS
     else:
-        raise InputError("save takes a node table or a field, such as solution.field.")
+        raise InputError("save takes a node table, a field such as solution.field, or the result of evaluate.")
+    write: Callable[[Any], bytes] = formats[check_output(target, formats)]
+    write_atomically(target, write(result))
 
 
 def check_format(suffix: str, physics: Physics, is_complex: bool) -> None:

@@ -4,9 +4,9 @@ import math
 
 import numpy as np
 
-from isodyne.errors import plain
 from isodyne.fields import Field, Sample
 from isodyne.geometry import Grid, Points
+from isodyne.results.dataset import dataset_bytes, field_attributes
 from isodyne.results.node_table import real_columns
 from isodyne.units import cf_unit
 
@@ -26,24 +26,29 @@ def netcdf_bytes(field: Field, radius: float = 1.0) -> bytes:
         key: (
             ("latitude", "longitude"),
             column.reshape(steps + 1, -1),
-            {"units": potential_unit if "potential" in key else unit},
+            {"long_name": key.replace("_", " "), "units": potential_unit if "potential" in key else unit},
         )
         for key, column in real_columns(values).items()
     }
     axes = {
-        "latitude": ("latitude", np.linspace(90, -90, steps + 1), {"units": "degrees_north"}),
-        "longitude": ("longitude", np.arange(2 * steps) * 180 / steps, {"units": "degrees_east"}),
+        "latitude": (
+            "latitude",
+            np.linspace(90, -90, steps + 1),
+            {"standard_name": "latitude", "units": "degrees_north"},
+        ),
+        "longitude": (
+            "longitude",
+            np.arange(2 * steps) * 180 / steps,
+            {"standard_name": "longitude", "units": "degrees_east"},
+        ),
     }
-    attributes = {
-        "title": plain(field.name),
+    attributes = field_attributes(field) | {
         "isodyne_format": FORMAT_VERSION,
         "comment": "Geocentric latitude. The components point up, south and east, with no centrifugal part.",
-        "kind": field.kind,
-        "degree": field.degree,
         "surface": "sphere",
         "rotation": "0",
         "reference_radius": np.float64(field.reference_radius),
         "height": np.float64((radius - 1) * field.reference_radius),
         **({} if field.gm is None else {"gm": np.float64(field.gm)}),
     }
-    return bytes(xarray.Dataset(variables, axes, attributes).to_netcdf(engine="scipy"))
+    return dataset_bytes(xarray.Dataset(variables, axes, attributes))

@@ -46,7 +46,9 @@ def test_json_and_csv_have_the_promised_names_and_units(run, tmp_path):
     pole = next(csv.DictReader((tmp_path / "nodes.csv").read_text().splitlines()))
     assert (
         ",".join(pole)
-        == "node,longitude,latitude,radius,potential,field_r,field_theta,field_phi,potential_error,direction_error"
+        == "node,longitude,latitude,radius,potential,field_r,field_theta,field_phi,potential_error,direction_error,"
+        "geodetic_latitude (degrees),height (m),height_anomaly (m),xi (arcsec),eta (arcsec),gravity (mGal),"
+        "gravity_disturbance (mGal),free_air_anomaly (mGal)"
     )
     assert [float(pole[key]) for key in ("radius", "potential", "field_r")] == pytest.approx(
         [2 * RADIUS, GM / RADIUS / 2, -GM / RADIUS**2 / 4], rel=1e-3

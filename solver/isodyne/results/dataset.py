@@ -1,0 +1,168 @@
+"""The quantities at places, as an xarray Dataset that follows the CF conventions."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from isodyne.errors import InputError, plain
+from isodyne.fields import Field
+from isodyne.geometry import Array, Places
+from isodyne.progress import Progress, silent
+from isodyne.results.evaluation import Evaluation
+from isodyne.results.quantities import QUANTITIES, exported_quantities
+from isodyne.units import cf_unit
+
+if TYPE_CHECKING:
+    import xarray
+
+FORMAT_VERSION = 1
+_BLOCK = 250_000  # places evaluated at once, which bounds the memory
+_UNITS_IN_TITLES = {"degrees_east": "degrees", "degrees_north": "degrees", "m2 s-2": "m2/s2"}
+_POSITIONS = {
+    "longitude": {"standard_name": "longitude", "long_name": "longitude", "units": "degrees_east"},
+    "latitude": {"standard_name": "latitude", "long_name": "geodetic latitude", "units": "degrees_north"},
+    "height": {
+        "standard_name": "height_above_reference_ellipsoid",
+        "long_name": "height above the ellipsoid",
+        "units": "m",
+        "positive": "up",
+    },
+}
+
+
+def check_has_places(field: Field) -> None:
+    if field.is_dimensionless:
+        raise InputError(
+            "A field on the unit sphere has no ellipsoid and no units, and so no geodetic places. Use a mesh and a "
+            "radius, or give the model's GM and reference radius."
+        )
+
+
+def quantity_columns(field: Field, places: Places, progress: Progress = silent) -> dict[str, Array]:
+    """Each exported quantity by its name, followed by `name_sigma` if the field has an uncertainty."""
+    check_has_places(field)
+    blocks = []
+    for start, block in _blocks(places):
+        progress(f"Evaluating place {start + 1:,} of {len(places):,}")
+        at, columns = Evaluation.at(field, block), {}
+        for quantity in exported_quantities(field):
+            columns[quantity.name] = quantity.compute(at)
+            if (sigma := quantity.sigma(at)) is not None:
+                columns[f"{quantity.name}_sigma"] = sigma.values
+        blocks.append(columns)
+    return {name: np.concatenate([columns[name] for columns in blocks]) for name in blocks[0]}
+
+
+def _blocks(places: Places) -> Iterator[tuple[int, Places]]:
+    row = places.columns or 1
+    size = max(_BLOCK // row, 1) * row
+    for start in range(0, len(places), size):
+        part = slice(start, start + size)
+        yield (
+            start,
+            replace(
+                places, longitude=places.longitude[part], latitude=places.latitude[part], height=places.height[part]
+            ),
+        )
+
+
+def dataset_of(field: Field, places: Places, sizes: dict[str, int], progress: Progress = silent) -> "xarray.Dataset":
+    """`sizes` are the dimensions that the places fill. A grid's are latitude and longitude."""
+    import xarray
+
+    def variable(values: Array, attributes: dict[str, str]) -> tuple[Any, ...]:
+        return tuple(sizes), np.array(values).reshape(tuple(sizes.values())), attributes
+
+    columns, variables = quantity_columns(field, places, progress), {}
+    for quantity in exported_quantities(field):
+        name, twin = quantity.name, f"{quantity.name}_sigma"
+        about = {"long_name": quantity.words, "units": cf_unit(quantity.unit_for(field)), "grid_mapping": "crs"}
+        variables[name] = variable(columns[name], about | ({"ancillary_variables": twin} if twin in columns else {}))
+        if twin in columns:
+            variables[twin] = variable(columns[twin], about | {"long_name": f"{quantity.words}, standard deviation"})
+    coordinates = {name: variable(getattr(places, name), about) for name, about in _POSITIONS.items()}
+    if places.columns:
+        coordinates["longitude"] = (
+            "longitude",
+            places.longitude[: places.columns],
+            _POSITIONS["longitude"] | {"axis": "X"},
+        )
+        coordinates["latitude"] = "latitude", places.latitude[:: places.columns], _POSITIONS["latitude"] | {"axis": "Y"}
+    coordinates["crs"] = (), np.int32(0), _grid_mapping(field)
+    return xarray.Dataset(variables, coordinates, _attributes(field))
+
+
+def _grid_mapping(field: Field) -> dict[str, Any]:
+    surface = field.body.surface
+    return {
+        "long_name": "coordinate reference system",
+        "grid_mapping_name": "latitude_longitude",
+        "semi_major_axis": float(surface.semimajor_axis),
+        "inverse_flattening": 1 / surface.flattening if surface.flattening else 0.0,
+        "longitude_of_prime_meridian": 0.0,
+    }
+
+
+def field_attributes(field: Field) -> dict[str, Any]:
+    """What every netCDF file says of its field."""
+    known = {
+        "body": field.body.name,
+        "tide_system": field.tide_system,
+        "epoch": field.epoch and np.float64(field.epoch),
+    }
+    return {
+        "Conventions": "CF-1.8",
+        "title": plain(field.name) or f"A {field.kind} field",
+        "history": "Written by Isodyne",
+        "kind": field.kind,
+        "degree": np.int32(field.degree),
+        **{name: value for name, value in known.items() if value},
+    }
+
+
+def _attributes(field: Field) -> dict[str, Any]:
+    body = field.body
+    normal = {} if body.gm is None else {"normal_gm": np.float64(body.gm), "rotation": repr(body.rotation)}
+    notes = {"comment": " ".join(body.notes)} if body.notes else {}
+    return (
+        field_attributes(field)
+        | {"isodyne_format": np.int32(FORMAT_VERSION), "surface": body.surface.name}
+        | normal
+        | notes
+    )
+
+
+def _title(name: str, unit: str) -> str:
+    return f"{name} ({_UNITS_IN_TITLES.get(unit, unit)})"
+
+
+def position_columns(places: Places) -> dict[str, Array]:
+    return {_title(name, about["units"]): getattr(places, name) for name, about in _POSITIONS.items()}
+
+
+def titled(field: Field, columns: dict[str, Array]) -> dict[str, Array]:
+    """Columns of quantities and their twins, each as `name (unit)`."""
+    units = {name: QUANTITIES[re.sub("_(sigma|control)$", "", name)].unit_for(field) for name in columns}
+    return {_title(name, cf_unit(units[name])): values for name, values in columns.items()}
+
+
+def dataset_columns(dataset: "xarray.Dataset") -> dict[str, Array]:
+    """One row to a place."""
+    names = [*(name for name in _POSITIONS if name in dataset.variables), *map(str, dataset.data_vars)]
+    first = dataset[names[-1]]
+    return {
+        _title(name, dataset[name].attrs.get("units", "")): dataset[name]
+        .broadcast_like(first)
+        .transpose(*first.dims)
+        .values.ravel()
+        for name in names
+    }
+
+
+def dataset_bytes(dataset: "xarray.Dataset") -> bytes:
+    """As netCDF. CF forbids a fill value on an axis, and the grid mapping is no coordinate."""
+    stored = dataset.reset_coords("crs") if "crs" in dataset.coords else dataset
+    return bytes(stored.to_netcdf(engine="scipy", encoding={name: {"_FillValue": None} for name in stored.variables}))

@@ -1,0 +1,42 @@
+"""The nodes of a grid over a region."""
+
+import math
+
+import numpy as np
+
+from isodyne.errors import MAX_PLACES, InputError
+from isodyne.fields import Field
+from isodyne.geometry import Array, Places, Region
+
+WHOLE_SPHERE = Region(-180.0, 180.0, -90.0, 90.0)
+_USUAL_STEPS = 200
+_SLACK = 1e-4  # of a length, so that 0.016667 divides a degree
+
+
+def grid_over(field: Field, region: Region | None, spacing: float | None, height: float | None) -> Places:
+    """From the south-west corner, and far enough to cover the region. Heights are NaN if none is given."""
+    box = region or field.region or WHOLE_SPHERE
+    step = spacing or _round_step(max(box.east - box.west, box.north - box.south) / _USUAL_STEPS)
+    if region is None:  # a survey's own corners are not round numbers
+        west, south = (math.floor(edge / step + 1e-6) * step for edge in (box.west, box.south))
+        box = box._replace(west=west, south=max(south, -90.0))
+    columns, rows = (
+        max(math.ceil(span / step * (1 - _SLACK)), 1) + 1 for span in (box.east - box.west, box.north - box.south)
+    )
+    if rows * columns > MAX_PLACES:
+        raise InputError(
+            f"A grid of {rows:,} × {columns:,} nodes is beyond the limit of {MAX_PLACES:,}. Use a wider spacing or a "
+            "smaller region."
+        )
+    longitude, latitude = _axis(box.west, box.east, step, columns), _axis(box.south, box.north, step, rows)
+    return Places.grid(longitude, latitude[latitude <= 90], np.nan if height is None else height, field.body.surface)
+
+
+def _axis(first: float, last: float, step: float, nodes: int) -> Array:
+    end = first + step * (nodes - 1)
+    return np.linspace(first, last if abs(end - last) <= _SLACK * (last - first) else end, nodes)
+
+
+def _round_step(wanted: float) -> float:
+    power = 10.0 ** math.floor(math.log10(wanted))
+    return max(digit for digit in (1, 2, 5) if digit * power <= wanted * (1 + 1e-9)) * power

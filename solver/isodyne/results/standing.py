@@ -1,0 +1,25 @@
+"""Where a place stands whose height is not given: at its elevation, on the terrain, or at sea level."""
+
+import numpy as np
+
+from isodyne.fields import Field, heights_of
+from isodyne.geometry import Array, Places
+
+
+def ground_elevation(field: Field, places: Places) -> Array:
+    """Of the terrain or the sea's surface. Where no terrain is known, that of the sea."""
+    if field.ground is None:
+        return np.zeros(len(places))
+    return np.fmax(field.ground.at(places.longitude, places.latitude), 0)
+
+
+def standing(field: Field, places: Places, elevation: Array | None, sea: Field | None) -> Places:
+    """The places with each height of NaN filled in. `sea` is the gravity whose geoid is sea level, if any is."""
+    unknown = np.isnan(places.height)
+    if not unknown.any():
+        return places
+    ground = ground_elevation(field, places)
+    raised = places.at_height(ground if elevation is None else np.where(np.isnan(elevation), ground, elevation))
+    field.check_reach(raised.points(field.reference_radius))
+    found = raised if sea is None else heights_of(raised, sea)
+    return places.at_height(np.where(unknown, found.height, places.height))
