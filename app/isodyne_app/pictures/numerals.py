@@ -12,8 +12,29 @@ def short(value: float, unit: str = "", digits: int = 2) -> str:
     else:
         mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
         text = f"{float(mantissa):g}×10{superscript(int(exponent))}"
-    return text.replace("-", "−") + (unit if unit in ("", "″", "°") else f" {unit}")
+    return text.replace("-", "−") + _suffix(unit)
+
+
+def _suffix(unit: str) -> str:
+    if unit in ("°", "degrees"):
+        return "°"
+    return f" {unit}" if unit else ""
 
 
 def angle(arcseconds: float) -> str:
-    return short(arcseconds / 3600, "°") if arcseconds >= 1800 else short(arcseconds, "″")
+    return short(arcseconds / 3600, "°") if arcseconds >= 1800 else short(arcseconds, "arcsec")
+
+
+def length(metres: float) -> str:
+    """In the unit that people would choose."""
+    for unit, size in (("km", 1e3), ("m", 1.0), ("cm", 1e-2), ("mm", 1e-3), ("µm", 1e-6)):
+        if abs(metres) >= size:
+            return short(metres / size, unit)
+    return short(metres * 1e9, "nm")
+
+
+def to_its_sigma(value: float, sigma: float | None, unit: str) -> str:
+    """With as many decimals as the sigma's two digits need, and at most four."""
+    decimals = min(max(1 - math.floor(math.log10(sigma)), 0), 4) if sigma and math.isfinite(sigma) else 3
+    spread = "" if sigma is None else f" ± {short(sigma)}"
+    return f"{value:,.{decimals}f}".replace("-", "−") + spread + _suffix(unit)

@@ -3,6 +3,7 @@
 from isodyne_app.session.open_files import OpenFiles
 from isodyne_app.session.result import Result
 from isodyne_app.session.runner import ORDERS_AHEAD, Runner, mesh_name, paper_rule, problem_key
+from isodyne_app.session.shown import Shown, altitude, given_at_stations, is_on_sphere
 from isodyne_app.session.state import Drawing, State
 
 __all__ = [
@@ -11,7 +12,11 @@ __all__ = [
     "OpenFiles",
     "Result",
     "Runner",
+    "Shown",
     "State",
+    "altitude",
+    "given_at_stations",
+    "is_on_sphere",
     "mesh_name",
     "paper_rule",
     "problem_key",

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from isodyne.fields import Field, Sample
 from isodyne.loading import Source
 from isodyne.measurements import DipEquator
-from isodyne.results import Evaluation, NodeTable
+from isodyne.results import QUANTITIES, Evaluation, Frame, NodeTable, PlaceValues, Quantity
 from isodyne.solvers import Solution
 from isodyne_app.settings import Relevance, View
 
@@ -21,6 +21,7 @@ class Result:
     equator: DipEquator | None  # that the solver was given
     table: NodeTable
     warnings: tuple[str, ...]
+    places: PlaceValues | None = None
 
     @property
     def selected(self) -> int | None:
@@ -28,6 +29,16 @@ class Result:
         node = self.view.node
         return node - 1 if node is not None and node <= len(self.table.mesh) else None
 
+    @property
+    def quantity(self) -> Quantity:
+        """That which the globes are coloured by."""
+        return QUANTITIES[self.relevance.chosen(self.view, "colour")]
+
+    @property
+    def basis(self) -> Field:
+        """Whose normal field is taken away: the same for the exact field and for every order."""
+        return self.whole.field if self.reference is None or self.whole.field.is_regional else self.reference
+
     def evaluation(self, sample: Sample) -> Evaluation:
         """Of a sample of the reference or of the solution."""
-        return Evaluation(sample, self.reference or self.whole.field, self.solution, sample.field is self.reference)
+        return Evaluation(sample, Frame(self.basis, sample.points), self.solution, sample.field is self.reference)

@@ -17,6 +17,7 @@ from isodyne_app.session.result import Result
 from isodyne_app.settings import ANSWER_SETTINGS, FILE_TOKEN, PAPER_SETTINGS, SETTINGS, View, relevance
 
 ORDERS_AHEAD = {"spectral": 8, "green": 4, "paper": 4}  # the reach of the explorer's slider
+_MAX_POINTS_AHEAD = 300_000  # a larger model is solved only to the order asked for
 _SOLVER_SETTINGS = ("method", "dip_equator", *PAPER_SETTINGS)
 _PROBLEM_SETTINGS = tuple(name for name, setting in SETTINGS.items() if setting.role == "problem")
 _SOURCE_SETTINGS = tuple(name for name in _PROBLEM_SETTINGS if name not in _SOLVER_SETTINGS)
@@ -42,8 +43,8 @@ class Runner:
     def __init__(self, files: OpenFiles, progress: Progress = silent, *, live: bool = False) -> None:
         self.files, self.progress, self._live = files, progress, live
         self._sources, self._solutions, self._references = Recent(2), Recent(4), Recent(2)
-        self._meshes, self._samples, self._partial_sums = Recent(3), Recent(8), Recent(2)
-        self.derived = Recent(6)  # for whoever draws a result
+        self._meshes, self._partial_sums = Recent(3), Recent(2)
+        self.derived, self.samples = Recent(6), Recent(24)  # for whoever draws a result
 
     def run(self, view: View) -> Result:
         source = self.source(view)
@@ -79,11 +80,11 @@ class Runner:
     def compare(self, solution: Solution, reference: Field | None, directions: Directions, radius: float) -> Comparison:
         points = Points(directions, radius)
         solution.field.check_reach(points)
-        recovered = self._samples.get((solution, directions, radius), lambda: solution.sample(points))
+        recovered = self.samples.get((solution, directions, radius), lambda: solution.sample(points))
         if reference is None:
             return Comparison(recovered, None)
         return Comparison(
-            recovered, self._samples.get((reference, directions, radius), lambda: Sample(reference, points))
+            recovered, self.samples.get((reference, directions, radius), lambda: Sample(reference, points))
         )
 
     def mesh(self, view: View) -> Mesh:
@@ -101,7 +102,8 @@ class Runner:
     def solution(self, view: View) -> Solution:
         source = self.source(view)
         order: Order | None = view.order
-        if self._live and order != "converged" and source.abilities.has_series:
+        is_quick = source.intensity.points.size <= _MAX_POINTS_AHEAD
+        if self._live and order != "converged" and source.abilities.has_series and is_quick:
             order = max(order or 0, ORDERS_AHEAD[view.method])
 
         def solved() -> Solution:

@@ -7,6 +7,7 @@ from typing import Any, TypeAlias
 Parser: TypeAlias = Callable[[str], Any]
 
 FILE_TOKEN = re.compile(r"file-[0-9a-f]{12}")
+_RELEASED_NAMES = {"height": "height_anomaly"}
 _SWITCH = {"on": True, "off": False, "true": True, "false": False, "1": True, "0": False}
 
 
@@ -107,7 +108,7 @@ def epoch(text: str) -> float:
 def quantity(text: str) -> str:
     from isodyne.results import QUANTITIES
 
-    return choice(QUANTITIES)(text)
+    return choice(QUANTITIES)(_RELEASED_NAMES.get(text.lower(), text))
 
 
 def error_measure(text: str) -> str:

@@ -18,7 +18,7 @@ SOURCES = {
     "example-2-real": "Example 2, real",
     "custom": "A field of your own",
 }
-METHODS = {"spectral": "Spectral (exact, fast)", "green": "Green's integral", "paper": "The paper's rule"}
+METHODS = {"spectral": "Spectral (exact, fast)", "green": "Green's integral", "paper": "The paper's quadrature"}
 MODELS = {"earth": "EGM96", "egm2008": "EGM2008", "igrf": "IGRF-14", "moon": "GRGM1200A"}
 SURFACES = {"sphere": "Sphere", "wgs84": "WGS84", "grs80": "GRS80", "mars2009": "Mars 2009", "vesta2017": "Vesta 2017"}
 KINDS = {"gravity": "Gravity", "magnetic": "Magnetic"}
@@ -52,15 +52,18 @@ class ProblemSettings:
     source: str = problem(
         "earth", "Source", "The field whose intensity the solver is given.", choice(SOURCES, or_file=True)
     )
-    epsilon: float = problem(1e-2, "ε", "The size of the example's disturbance.", real(1e-12, 1))
+    epsilon: float = problem(1e-2, "ε", "How far the example is from a point mass.", real(1e-12, 1))
     order: int | Literal["converged"] | None = sampling(
         None,
         "Order",
-        "How many terms of the series to sum; converged solves the full problem.",
+        "How many corrections to a point mass are summed; converged solves the full problem.",
         parsers.word_or("converged", whole(1, 60)),
     )
     method: str = problem(
-        "spectral", "Method", "How each Neumann problem is solved: spectral, green or paper.", METHODS
+        "spectral",
+        "Method",
+        "How each term is computed: spectral (exact and fast), green (Green's integral) or paper (that on five rings).",
+        METHODS,
     )
     degree: int | None = problem(
         None, "Degree", "The highest harmonic degree; it also truncates a model.", whole(1, 2190)
@@ -138,15 +141,20 @@ class ProblemSettings:
         False, "Flip the sign", "Take the opposite magnetic field, which has the same intensity.", switch
     )
 
-    gauss_points: int = problem(5, "Gauss points", "The paper's rule: how many rings it takes in cos θ.", whole(1, 64))
+    gauss_points: int = problem(
+        5, "Gauss points", "The paper's quadrature: how many rings it takes in cos θ.", whole(1, 64)
+    )
     gauss_decimals: int | None = problem(
-        None, "Decimals of the rule", "The paper's rule: round its points and weights; Table 4 has 3.", whole(1, 15)
+        None,
+        "Decimals of the rule",
+        "The paper's quadrature: round its points and weights; Table 4 has 3.",
+        whole(1, 15),
     )
     fit_harmonics: int = problem(
-        8, "Fitted harmonics", "The paper's rule: how many harmonics give the tangential terms.", whole(1, 120)
+        8, "Fitted harmonics", "The paper's quadrature: how many harmonics give the tangential terms.", whole(1, 120)
     )
     tangential: bool = problem(
-        True, "Tangential terms", "The paper's rule: its printed tables leave these out.", switch
+        True, "Tangential terms", "The paper's quadrature: its printed tables leave these out.", switch
     )
 
     stations: int = problem(0, "Stations", "Measure the known field at this many random places.", whole(0, 20_000_000))

@@ -1,0 +1,173 @@
+"""What the globes show of a result, at any degrees on them."""
+
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from isodyne.fields import Field, Sample
+from isodyne.geometry import SPHERE, Array, Places, Points
+from isodyne.measurements import Survey
+from isodyne.results import Comparison, Evaluation, Frame, Values, error_values, given_values, standing
+from isodyne_app.session.result import Result
+from isodyne_app.session.runner import Runner
+
+_PICTURE_TOLERANCE = 1e-7
+
+
+def is_on_sphere(result: Result) -> bool:
+    """Whether the globes are the solver's sphere, with geocentric degrees. If not, they are geodetic."""
+    field = result.solution.field
+    if field.is_regional:
+        return False
+    return result.quantity.on_sphere or result.solution.method == "paper" or field.is_dimensionless
+
+
+def level(result: Result) -> float | None:
+    """The height above the ellipsoid that geodetic globes show, or None on the terrain."""
+    view, field = result.view, result.whole.field
+    raised = max(view.radius - 1, 0) * field.reference_radius
+    if view.height is not None:
+        return view.height + raised
+    if not field.is_regional:
+        return raised
+    if field.ground is not None and field.physics.has_monopole and not raised:
+        return None
+    return round(float(np.median(result.source.stations.height)), -1) + raised
+
+
+def altitude(result: Result) -> str:
+    """Where the globes are, in words; empty on the reference surface itself."""
+    field, radius = result.solution.field, result.view.radius
+    if field.is_dimensionless:
+        return f"at r = {radius:g}" * (radius != 1)
+    height = (radius - 1) * field.reference_radius if is_on_sphere(result) else level(result)
+    if height is None:
+        return "on the terrain"
+    size = f"{abs(height):,.0f} m" if abs(height) < 1e4 else f"{abs(height) / 1e3:,.0f} km"
+    return f"at {size} of {'altitude' if height > 0 else 'depth'}" * (height != 0)
+
+
+def given_at_stations(result: Result) -> Values:
+    intensity = result.solution.intensity
+    basis = result.basis.rebased(replace(result.basis, reference_radius=intensity.reference_radius))
+    return given_values(intensity.values, intensity.points, basis, intensity.rotation)
+
+
+class Shown:
+    """Everything is computed when it is first asked for, and what the order does not change is remembered."""
+
+    def __init__(
+        self,
+        runner: Runner,
+        result: Result,
+        longitude: Array,
+        latitude: Array,
+        *,
+        grid: bool = False,
+        precise: bool = False,
+    ) -> None:
+        """With `grid`, the degrees are two axes, and values run along longitude first."""
+        self._runner, self._result, self._precise = runner, result, precise
+        surface = result.basis.body.surface
+        if grid:
+            self.places = Places.grid(longitude, latitude, 0.0, surface)
+        else:
+            self.places = Places(longitude, latitude, np.zeros(len(longitude)), surface)
+        self._key = (longitude.tobytes(), latitude.tobytes(), grid, precise)
+
+    def _on_sphere(self, radius: float) -> Points:
+        directions = replace(self.places, surface=replace(SPHERE, semimajor_axis=1.0)).points(1.0).directions
+        return Points(directions, radius)
+
+    @cached_property
+    def frame(self) -> Frame:
+        result, basis = self._result, self._result.basis
+
+        def made() -> Frame:
+            if is_on_sphere(result):
+                return Frame(basis, self._on_sphere(result.view.radius))
+            height = level(result)
+            places = standing(
+                basis, self.places.at_height(np.nan if height is None else height), None, basis.background
+            )
+            points = places.points(basis.reference_radius)
+            basis.check_reach(points)
+            return Frame(basis, points if self._precise else points.loosened(_PICTURE_TOLERANCE), places)
+
+        where = ("sphere", result.view.radius) if is_on_sphere(result) else level(result)
+        return self._runner.samples.get((self._key, basis, where), made)
+
+    def _evaluation(self, field: Field, *, is_exact: bool) -> Evaluation:
+        frame, solution = self.frame, self._result.solution
+        # A method's own integral is too slow for a whole surface.
+        own = self._precise and not is_exact and is_on_sphere(self._result)
+
+        def made() -> Evaluation:
+            return Evaluation(solution.sample(frame.points) if own else Sample(field, frame.points), frame)
+
+        kept = self._runner.samples.get((field, frame), made)
+        if self._result.quantity.needs_series:
+            return replace(kept, solution=solution, is_exact=is_exact)
+        return kept
+
+    @cached_property
+    def recovered(self) -> Evaluation:
+        return self._evaluation(self._result.solution.field, is_exact=False)
+
+    @cached_property
+    def exact(self) -> Evaluation | None:
+        reference = self._result.reference
+        return None if reference is None else self._evaluation(reference, is_exact=True)
+
+    @cached_property
+    def compared(self) -> Comparison:
+        return Comparison(self.recovered.sample, None if self.exact is None else self.exact.sample)
+
+    def values(self) -> Values:
+        return self._result.quantity.of(self.recovered)
+
+    def exact_values(self) -> Values | None:
+        return None if self.exact is None else self._result.quantity.of(self.exact)
+
+    def sigma(self) -> Values | None:
+        return self._result.quantity.sigma(self.recovered)
+
+    def error(self, name: str) -> Values:
+        """One of ERRORS. All but the sigma need a reference."""
+        quantity = self._result.quantity
+        if name == "sigma":
+            found = self.values()
+            return self.sigma() or Values("Uncertainty: none is known", found.unit, found.values.real * np.nan, False)
+        if name == "colour" and (exact := self.exact_values()):
+            return Values(f"{exact.label}: error", exact.unit, quantity.minus(exact.values, self.values().values), True)
+        return error_values(self.compared, name, in_metres=quantity.name == "height_anomaly")
+
+    def given(self) -> Values | None:
+        """The intensity of a model, which is known everywhere. Measurements have only `given_at_stations`."""
+        result, model = self._result, self._result.source.reference
+        if model is None or (isinstance(result.solution.intensity, Survey) and result.view.stations):
+            return None
+
+        def made() -> Values:
+            points = self._on_sphere(1.0)
+            return given_values(Sample(model, points).intensity, points, model, 0.0)
+
+        return self._runner.samples.get((self._key, model, "given"), made)
+
+    def arrows(self, kind: str, *, exact: bool = False) -> Array:
+        """East, north and up, in the field's small unit: complex for a complex field.
+
+        `kind` is field, disturbance, tangential, or coloured: the horizontal part of what the colours show.
+        """
+        at = self.exact if exact and self.exact else self.recovered
+        if kind == "coloured" and self._result.quantity.is_anomaly:
+            vector = at.vector_anomaly
+        else:
+            vector = at.vector_disturbance if kind == "disturbance" and at.field.gm else at.sample.vector
+        north, east, down = (
+            (-vector[1], vector[2], -vector[0]) if is_on_sphere(self._result) else at.frame.geodetic(vector)
+        )
+        if kind == "tangential":  # on the sphere, so that the monopole has no part in it
+            north = -vector[1]
+        return np.array([east, north, -down * (kind in ("field", "disturbance"))]) / at.field.units.small_size
