@@ -29,6 +29,11 @@ def report(result: Result) -> dict[str, Any]:
         found |= {name: getattr(table, name) for name in names}
     if result.source.vectors is not None:
         found["rms_vector_error"] = rms(result.source.vector_error(solution.field))
+    if solution.noise is not None:
+        found["noise"] = solution.noise
+    if result.places is not None:
+        found["places"] = len(result.places.places)
+        found["control"] = {name: score._asdict() for name, score in result.places.scores.items()}
     # JSON has no infinity, which a diverging series can reach.
     return {
         name: None if isinstance(value, float) and not math.isfinite(value) else value for name, value in found.items()

@@ -158,10 +158,10 @@ class Shown:
     def arrows(self, kind: str, *, exact: bool = False) -> Array:
         """East, north and up, in the field's small unit: complex for a complex field.
 
-        `kind` is field, disturbance, tangential, or coloured: the horizontal part of what the colours show.
+        `kind` is field, disturbance, tangential, or colours: the horizontal part of what the colours show.
         """
         at = self.exact if exact and self.exact else self.recovered
-        if kind == "coloured" and self._result.quantity.is_anomaly:
+        if kind == "colours" and self._result.quantity.is_anomaly:
             vector = at.vector_anomaly
         else:
             vector = at.vector_disturbance if kind == "disturbance" and at.field.gm else at.sample.vector

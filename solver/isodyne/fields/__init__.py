@@ -15,7 +15,7 @@ from isodyne.fields.geoid import height_anomaly, heights_of
 from isodyne.fields.monopole import normal_field
 from isodyne.fields.parts import Part, Uncertainty
 from isodyne.fields.physics import GEOMAGNETIC_RADIUS, GRAVITY, MAGNETISM, Kind, Physics, physics_named, physics_of
-from isodyne.fields.spectrum import degree_rms, difference
+from isodyne.fields.spectrum import degree_power, degree_rms, difference
 
 __all__ = [
     "COMPLEX_EXAMPLES",
@@ -36,6 +36,7 @@ __all__ = [
     "Uncertainty",
     "body_for",
     "custom_field",
+    "degree_power",
     "degree_rms",
     "difference",
     "example_field",

@@ -24,3 +24,9 @@ def degree_rms(field: Field, radius: float) -> Array:
     power[field.degree + 1 :] *= 2  # each order m > 0 stands for −m too
     unit = field.strength * field.reference_radius * radius ** -np.arange(1.0, field.degree + 2)
     return np.sqrt(np.bincount(sh.degrees(field.degree), power)) / sh.UNIT_MONOPOLE * unit
+
+
+def degree_power(field: Field, radius: float) -> Array:
+    """The mean square over a sphere of each degree's vector: for magnetism, Lowes' spectrum in nT²."""
+    each = np.arange(field.degree + 1)
+    return (each + 1) * (2 * each + 1) * (degree_rms(field, radius) / (radius * field.reference_radius)) ** 2

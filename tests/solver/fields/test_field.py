@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 import isodyne
 from isodyne.fields import examples
-from isodyne.fields.spectrum import degree_rms
+from isodyne.fields.spectrum import degree_power, degree_rms
 from samples import GM, RADIUS, random_coefficients, random_places, unit_vectors
 
 
@@ -101,3 +101,10 @@ def test_impossible_points_are_refused(place, cause):
 def test_impossible_coefficients_are_refused(table, cause):
     with pytest.raises(isodyne.InputError, match=cause):
         isodyne.Field.gravity(table)
+
+
+def test_lowes_spectrum_is_his_sum_of_squares():
+    igrf = isodyne.load_model("igrf", epoch=2020)
+    each = np.arange(14)
+    expected = (each + 1) * (igrf.coefficients**2).sum(axis=(0, 2)) / 1.5 ** (2 * each + 4)
+    assert degree_power(igrf, 1.5) == pytest.approx(expected)

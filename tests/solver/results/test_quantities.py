@@ -67,7 +67,7 @@ def test_deflections_and_disturbances_agree_with_charm():
     assert found.xi.values == pytest.approx(np.degrees(np.arcsin(-axial / gravity) - phi) * 3600, abs=0.005)
     assert found.eta.values == pytest.approx(np.degrees(np.arctan2(west, -outward)) * np.cos(phi) * 3600, abs=0.005)
     zeta = (potential - wgs84.normal_gravity_potential((None, latitude, height))) / normal
-    assert found.height_anomaly.values == pytest.approx(zeta, abs=1e-7)
+    assert found.height_anomaly.values == pytest.approx(zeta, abs=2e-6)  # the closed form of U rounds to 1e-6 m
     gradient = found.gravity_disturbance.values - found.free_air_anomaly.values
     assert gradient == pytest.approx(0.3086 * zeta, rel=0.01)
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from isodyne.fields import degree_rms, difference
+from isodyne.fields import degree_power, degree_rms, difference
 from isodyne_app.pictures.charts.chart import BLUE, GREEN, ORANGE, Chart, Curve
 from isodyne_app.pictures.charts.shared import potential_unit
 from isodyne_app.session import Result, Runner
@@ -15,12 +15,16 @@ def spectrum_chart(runner: Runner, result: Result) -> Chart:
     fields = [("recovered", recovered, GREEN)]
     if reference is not None:
         fields = [("exact", reference, ORANGE), *fields, ("error", difference(reference, recovered), BLUE)]
+    if recovered.physics.has_monopole:
+        size, y_label, decades = degree_rms, f"RMS potential{potential_unit(result)}", 22
+    else:
+        size, y_label, decades = degree_power, "Lowes' spectrum (nT²)", 44
     curves = []
     for label, field, colour in fields:
-        rms = degree_rms(field, result.view.radius)[1:]
+        rms = size(field, result.view.radius)[1:]
         curve = Curve(label, np.arange(1, len(rms) + 1), rms, colour, "marked" if len(rms) <= 64 else "line")
         curves.append(replace(curve, style="dashed") if label == "recovered" and reference else curve)
     # Far out the high degrees fade by hundreds of decades, which would flatten the rest.
-    floor = 1e-22 * max(curve.y.max(initial=0) for curve in curves)
+    floor = 10.0**-decades * max(curve.y.max(initial=0) for curve in curves)
     curves = [replace(curve, y=np.where(curve.y > floor, curve.y, np.nan)) for curve in curves]
-    return Chart("Degree l", f"RMS potential{potential_unit(result)}", curves, whole_x=True)
+    return Chart("Degree l", y_label, curves, whole_x=True)
