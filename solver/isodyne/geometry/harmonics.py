@@ -346,6 +346,13 @@ class Grid(Rings):
     def gaussian(cls, degree: int) -> "Grid":
         return cls("GL", degree + 1, ducc0.fft.good_size(2 * degree + 1, True))
 
+    def write_slopes(self, harmonics: Array, out: Array) -> None:
+        degree = degree_of(harmonics)
+        if len(harmonics) == 1 and degree:
+            ducc0.sht.synthesis(alm=harmonics, map=out, **self._layout, **_settings(degree, 1, self.size))
+        else:
+            out[:] = self.slopes(harmonics)
+
     def mean(self, values: Array) -> Any:
         weights = ducc0.sht.get_gridweights(self.geometry, len(self.rings)) / (4 * np.pi)
         return weights @ values.reshape(-1, self.meridians).mean(axis=1)

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from isodyne.errors import InputError
-from isodyne.geometry import Array, sphere
+from isodyne.geometry import Array
 from isodyne.measurements import SphereIntensity
 from isodyne.progress import Progress
 from isodyne.solvers.neumann import Neumann
@@ -20,7 +20,7 @@ from isodyne.solvers.neumann.spectral import Spectral
 _SAFE_PEAK = 0.5  # of |f² − 1|; every field tried converges up to about twice this
 _PROBE_ORDERS = (14, 22)
 _MAX_PROBE_DEGREE = 360
-_BLOCK = 16_384  # points whose temporaries stay in the cache
+_BLOCK = 65_536  # points whose temporaries stay in the cache
 _POINTS_PER_THREAD = 1_000_000  # with fewer, a second thread costs more than it saves
 _RUNAWAY = 1e30
 _MAX_BYTES = 8e9
@@ -35,12 +35,16 @@ def _subtract_products(flux: Array, pairs: list[tuple[_Gradient, _Gradient]]) ->
     """Pairs of Bₙ's sum. The sum holds each unlike pair twice, and a square once."""
 
     def subtract(starts: range) -> None:
+        scratch = np.empty((2, _BLOCK), flux.dtype)
         for start in starts:
             block = slice(start, start + _BLOCK)
+            product, radial = scratch[:, : len(flux[block])]
             for first, second in pairs:
-                product = sphere.dot(first.tangential[:, block], second.tangential[:, block])
-                product += first.inward[block] * second.inward[block]
-                flux[block] -= product / 2 if first is second else product
+                np.einsum("cn,cn->n", first.tangential[:, block], second.tangential[:, block], out=product)
+                product += np.multiply(first.inward[block], second.inward[block], out=radial)
+                if first is second:
+                    product *= 0.5
+                flux[block] -= product
 
     starts = range(0, len(flux), _BLOCK)
     threads = min(os.cpu_count() or 1, len(flux) // _POINTS_PER_THREAD)
@@ -60,21 +64,23 @@ def series_terms(neumann: Neumann, order: int, progress: Progress) -> Iterator[t
             "or order 'converged', whose memory does not grow."
         )
     gradients: dict[int, _Gradient] = {}
-    flux = neumann.excess / 2
-    for n in range(1, order + 1):
+    # One allocation gets large memory pages, and a row that is never written costs nothing.
+    fluxes, *tangentials = np.split(
+        np.empty((3 * order - 2, len(neumann.excess)), neumann.excess.dtype), range(order, 3 * order - 2, 2)
+    )
+    np.multiply(neumann.excess, 0.5, out=fluxes[0])
+    for n, flux in enumerate(fluxes, 1):
         progress(f"Order {n} of {order}")
         harmonics = neumann.solve(flux)
         yield harmonics, flux
         if n == order or not abs(harmonics[:, :64]).max() < _RUNAWAY:
             return
-        # The pairs without uₙ come first, so that the last order can free them before it needs more memory.
-        following = np.zeros(len(flux), flux.dtype)
-        _subtract_products(following, [(gradients[j], gradients[n + 1 - j]) for j in range(2, (n + 1) // 2 + 1)])
-        if n + 1 == order:
-            gradients = {j: gradient for j, gradient in gradients.items() if j == 1}
-        gradients[n] = _Gradient(flux, neumann.slopes(harmonics))
-        _subtract_products(following, [(gradients[1], gradients[n])])
-        flux = following
+        # The pairs without uₙ come first, so that the last order can take over the memory of u₂.
+        fluxes[n] = 0
+        _subtract_products(fluxes[n], [(gradients[j], gradients[n + 1 - j]) for j in range(2, (n + 1) // 2 + 1)])
+        gradients[n] = _Gradient(flux, tangentials[1 if 2 < n == order - 1 else n - 1])
+        neumann.write_slopes(harmonics, gradients[n].tangential)
+        _subtract_products(fluxes[n], [(gradients[1], gradients[n])])
 
 
 def growth_of_terms(intensity: SphereIntensity, degree: int | None, progress: Progress) -> float:

@@ -18,5 +18,5 @@ class Neumann(Protocol):
     def solve(self, flux: Array) -> Array:
         """The harmonics of u, given B at those points."""
 
-    def slopes(self, harmonics: Array) -> Array:
-        """The tangential gradient of u at those points."""
+    def write_slopes(self, harmonics: Array, out: Array) -> None:
+        """Put the tangential gradient of u at those points into `out`."""

@@ -34,8 +34,8 @@ class Adaptive:
         self.potentials.append(np.array([_integrate(harmonics / size, target) for target in targets]) * size)
         return self._fit(self.potentials[-1] if np.iscomplexobj(flux) else self.potentials[-1].real)
 
-    def slopes(self, harmonics: Array) -> Array:
-        return self._grid.slopes(harmonics)
+    def write_slopes(self, harmonics: Array, out: Array) -> None:
+        out[:] = self._grid.slopes(harmonics)
 
 
 def _integrate(flux: Array, target: Array) -> complex:

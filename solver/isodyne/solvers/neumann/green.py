@@ -34,8 +34,8 @@ class Green:
         self._fluxes.append(self._grid.analysis(flux, self._degree))  # serves only to interpolate B
         return self._grid.analysis(self._integrate(self._fluxes[-1], self._grid, 1.0), self._degree)
 
-    def slopes(self, harmonics: Array) -> Array:
-        return self._grid.slopes(harmonics)
+    def write_slopes(self, harmonics: Array, out: Array) -> None:
+        out[:] = self._grid.slopes(harmonics)
 
     def integral(self, order: int, directions: Directions, radius: float) -> Array:
         return self._integrate(np.sum(self._fluxes[:order], axis=0), directions, radius)

@@ -62,8 +62,8 @@ class Paper:
         self._fluxes.append(flux)
         return self._fit(self._integrate(flux, self._nodes, 1.0))
 
-    def slopes(self, harmonics: Array) -> Array:
-        return self._rings.slopes(harmonics) * self._tangential
+    def write_slopes(self, harmonics: Array, out: Array) -> None:
+        out[:] = self._rings.slopes(harmonics) * self._tangential
 
     def integral(self, order: int, directions: Directions, radius: float) -> Array:
         _check_size(directions)

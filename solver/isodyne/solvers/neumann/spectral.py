@@ -18,5 +18,5 @@ class Spectral:
         harmonics *= self._response
         return harmonics
 
-    def slopes(self, harmonics: Array) -> Array:
-        return self.grid.slopes(harmonics)
+    def write_slopes(self, harmonics: Array, out: Array) -> None:
+        self.grid.write_slopes(harmonics, out)
