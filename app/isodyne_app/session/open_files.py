@@ -3,12 +3,14 @@
 import hashlib
 import threading
 from collections import OrderedDict
+from collections.abc import Mapping
 from pathlib import Path
 from typing import NamedTuple
 
-from isodyne.errors import InputError, plain
+from isodyne.errors import InputError, plain, quoted
 from isodyne.files import Contents, path_bytes, read_bytes
 from isodyne.loading import BUNDLED, CLOSED_FORMS, Origin, closed_form, contents_of, origin_of
+from isodyne_app.settings import FILE_ROLES, same_contents
 
 _MAX_UPLOADS = 32
 _MAX_UPLOAD_BYTES = 1_500_000_000
@@ -16,7 +18,7 @@ _MAX_UPLOAD_BYTES = 1_500_000_000
 
 class _Entry(NamedTuple):
     contents: Contents
-    name: str  # as a command would give it
+    name: str  # the path exactly as it was given, or an upload's name
     size: int
 
 
@@ -26,12 +28,13 @@ class OpenFiles:
     def __init__(self) -> None:
         self._entries: OrderedDict[str, _Entry] = OrderedDict()
         self._kept: set[str] = set()
-        self._lock = threading.Lock()
+        self._lock = threading.RLock()
 
     def add(self, data: bytes, name: str, *, keep: bool = False) -> str:
-        token = "file-" + hashlib.sha256(data).hexdigest()[:12]
-        entry = _Entry(read_bytes(data, Path(name).name), plain(name), len(data))
+        entry = _Entry(read_bytes(data, Path(name).name), name, len(data))
+        digest = hashlib.sha256(data).hexdigest()
         with self._lock:
+            token = self._free_token(digest, name)
             self._entries[token] = entry
             self._entries.move_to_end(token)
             self._kept |= {token} if keep else set()
@@ -42,25 +45,53 @@ class OpenFiles:
                 del self._entries[spare.pop(0)]
         return token
 
+    def _free_token(self, digest: str, name: str) -> str:
+        """Copies of a file under other names count up in the last two digits."""
+        tokens = (f"file-{digest[:10]}{(int(digest[10:12], 16) + copy) % 256:02x}" for copy in range(256))
+        return next(each for each in tokens if each not in self._entries or self._entries[each].name == name)
+
     def add_path(self, path: Path) -> str:
         return self.add(path_bytes(path), str(path), keep=True)
 
+    def _entry(self, token: str) -> _Entry | None:
+        """A copy serves for a file that is no longer open."""
+        with self._lock:
+            copies = (each for each in self._entries if same_contents(each, token))
+            found = token if token in self._entries else next(copies, None)
+            if found is None:
+                return None
+            self._entries.move_to_end(found)
+            return self._entries[found]
+
     def __contains__(self, token: str) -> bool:
-        return token in self._entries
+        return self._entry(token) is not None
 
     def contents(self, key: str) -> Contents:
         """Of a bundled model, or of a token."""
         if key in BUNDLED:
             return contents_of(key)
-        with self._lock:
-            if key not in self._entries:
-                raise InputError("A file that this view needs is no longer open. Open it again.")
-            self._entries.move_to_end(key)
-            return self._entries[key].contents
+        if (entry := self._entry(key)) is None:
+            raise InputError("A file that this view needs is no longer open. Open it again.")
+        return entry.contents
 
     def origin(self, key: str) -> Origin:
         return closed_form(key) if key in CLOSED_FORMS else origin_of(self.contents(key))
 
     def name(self, key: str) -> str:
-        entry = self._entries.get(key)
+        """The exact path, for commands and for the file system."""
+        entry = self._entry(key)
         return key if entry is None else entry.name
+
+    def label(self, key: str) -> str:
+        """The name to show: without its folder, and on one line."""
+        return plain(Path(self.name(key)).name)[:100]
+
+
+def ask_for_files(missing: Mapping[str, str], labels: Mapping[str, str]) -> str:
+    """For the tokens, by setting, of files that are no longer open."""
+    needs = (
+        f"{quoted(labels[token], 100) if token in labels else 'a file'} as its {FILE_ROLES[role]}"
+        for role, token in missing.items()
+    )
+    them = "them" if len(missing) > 1 else "it"
+    return f"This view needs {' and '.join(needs)}. Open {them} again, and the view comes back whole."

@@ -1,6 +1,7 @@
 """The View, what applies when, links and saved views, and the gallery. It loads without NumPy."""
 
-from isodyne_app.settings.display import ARROWS, CHARTS, MAPS
+from isodyne_app.settings.command import to_command
+from isodyne_app.settings.display import ARROWS, CHARTS, HOME, MAPS, NOTHING_PICKED, PANELS, ZOOMS, Camera, camera_for
 from isodyne_app.settings.gallery import EXPERIMENTS, OPENING_VIEW, Experiment
 from isodyne_app.settings.parsers import FILE_TOKEN, as_text
 from isodyne_app.settings.problem import (
@@ -13,37 +14,49 @@ from isodyne_app.settings.problem import (
     SURFACES,
 )
 from isodyne_app.settings.relevance import Relevance, relevance
-from isodyne_app.settings.stored import from_json, from_query, is_view, to_command, to_json, to_query
+from isodyne_app.settings.stored import from_json, from_query, is_view, labels_in, to_json, to_query
+from isodyne_app.settings.tokens import COLUMN_SETTINGS, FILE_ROLES, file_tokens, same_contents
 from isodyne_app.settings.view import DEFAULTS, IMAGE_SUFFIXES, SETTINGS, View, changed_settings, flag, parse_setting
 
 __all__ = [
     "ANSWER_SETTINGS",
     "ARROWS",
     "CHARTS",
+    "COLUMN_SETTINGS",
     "DEFAULTS",
     "EXPERIMENTS",
+    "FILE_ROLES",
     "FILE_SETTINGS",
     "FILE_TOKEN",
+    "HOME",
     "IMAGE_SUFFIXES",
     "KINDS",
     "MAPS",
     "MODELS",
+    "NOTHING_PICKED",
     "OPENING_VIEW",
+    "PANELS",
     "PAPER_SETTINGS",
     "SETTINGS",
     "SOURCES",
     "SURFACES",
+    "ZOOMS",
+    "Camera",
     "Experiment",
     "Relevance",
     "View",
     "as_text",
+    "camera_for",
     "changed_settings",
+    "file_tokens",
     "flag",
     "from_json",
     "from_query",
     "is_view",
+    "labels_in",
     "parse_setting",
     "relevance",
+    "same_contents",
     "to_command",
     "to_json",
     "to_query",

@@ -1,56 +1,50 @@
-"""A view as a link, as a JSON file and as a command."""
+"""A view as a link and as a JSON file."""
 
 import json
 import os
-import shlex
-import subprocess
 from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
-from typing import Protocol
 from urllib.parse import urlencode
 
-from isodyne.errors import InputError, quoted
+from isodyne.errors import InputError, plain, quoted
 from isodyne_app.settings.parsers import FILE_TOKEN, as_text
-from isodyne_app.settings.problem import FILE_SETTINGS
-from isodyne_app.settings.view import SETTINGS, View, changed_settings, flag, parse_setting
+from isodyne_app.settings.tokens import Files, file_tokens, same_contents
+from isodyne_app.settings.versions import VERSION, VERSIONS, migrated
+from isodyne_app.settings.view import SETTINGS, View, changed_settings, parse_setting
 
-# A link leaves out defaults, so a change of any default needs a new version and a migration.
-VERSION = 1
 _FORMAT = "isodyne-view"
 _MAX_VIEW_BYTES = 1_000_000
 
 
-class Files(Protocol):
-    """The open files, which a view names by tokens."""
-
-    def __contains__(self, token: str) -> bool: ...
-
-    def name(self, key: str) -> str: ...
-
-    def add_path(self, path: Path) -> str: ...
-
-
-def to_query(view: View) -> str:
+def to_query(view: View, labels: Mapping[str, str] | None = None) -> str:
+    """With the `labels` of its files, a link can say which one must be opened again."""
     texts = {name: as_text(value) for name, value in changed_settings(view).items()}
-    return urlencode({"v": VERSION, **texts}, safe=",:")
+    named = {token: labels[token] for token in file_tokens(view).values() if labels and token in labels}
+    return urlencode({"v": VERSION, **texts, **named}, safe=",:")
+
+
+def labels_in(texts: Mapping[str, str]) -> dict[str, str]:
+    """What a link calls its files."""
+    return {name: plain(text)[:100] for name, text in texts.items() if FILE_TOKEN.fullmatch(name)}
 
 
 def from_query(texts: Mapping[str, str], files: Files) -> tuple[View, list[str]]:
-    """The view, and a notice for each value that had to fall back."""
-    view, notices = _from_texts({name: text for name, text in texts.items() if name != "v"}, files)
-    if texts.get("v", str(VERSION)) != str(VERSION):
-        notices.insert(0, f"This link has the version {quoted(texts['v'])}, which this Isodyne does not know.")
-    return view, notices
+    """The view, and a notice for each value that had to fall back. It may name files that are not open."""
+    version = texts.get("v", "1")
+    settings = {name: text for name, text in texts.items() if name != "v" and not FILE_TOKEN.fullmatch(name)}
+    if version in VERSIONS:
+        return _from_texts(migrated(settings, int(version)))
+    view, notices = _from_texts(settings)
+    return view, [f"This link has the version {quoted(version)}, which this Isodyne does not know.", *notices]
 
 
 def to_json(view: View, files: Files) -> bytes:
-    keys = (getattr(view, name) for name in FILE_SETTINGS)
     stored = {
         "format": _FORMAT,
         "version": VERSION,
         "settings": {name: as_text(getattr(view, name)) for name in SETTINGS},
-        "files": {key: Path(files.name(key)).name for key in keys if key and key in files},
+        "files": {token: Path(files.name(token)).name for token in file_tokens(view).values() if token in files},
     }
     return (json.dumps(stored, indent=2) + "\n").encode()
 
@@ -69,49 +63,34 @@ def from_json(data: bytes, files: Files, beside: Path | None = None) -> tuple[Vi
         version, texts, names = stored["version"], dict(stored["settings"]), dict(stored.get("files", {}))
     except (ValueError, KeyError, TypeError, RecursionError):
         raise InputError("This saved view is cut off or damaged.") from None
-    if version != VERSION:
-        raise InputError(f"This view has the version {quoted(version)}, and this Isodyne reads {VERSION}. Upgrade it.")
-    if beside is not None:
-        for token, name in names.items():
-            path = beside / Path(str(name)).name
-            if token not in files and os.path.isfile(path):  # noqa: PTH113 (Path.is_file raises on a bad name)
-                files.add_path(path)
-    for name in FILE_SETTINGS:
-        if FILE_TOKEN.fullmatch(token := str(texts.get(name))) and token not in files:
+    if str(version) not in VERSIONS:
+        raise InputError(
+            f"This view has the version {quoted(version)}, and this Isodyne reads up to {VERSION}. Upgrade it."
+        )
+    view, notices = _from_texts(migrated({name: as_text(text) for name, text in texts.items()}, int(version)))
+    for setting, token in file_tokens(view).items():
+        name = str(names.get(token, token))
+        # Path.is_file raises on a bad name.
+        if beside is not None and os.path.isfile(path := beside / Path(name).name):  # noqa: PTH113
+            opened = files.add_path(path)
+            if same_contents(opened, token):
+                view = replace(view, **{setting: parse_setting(setting, opened)})
+        if token not in files:
             raise InputError(
-                f"This view needs the file {quoted(str(names.get(token, token)))}, unchanged. Open that first, "
+                f"This view needs the file {quoted(name)}, unchanged. Open that first, "
                 "or keep it in the view's folder for the command line."
             )
-    return _from_texts({name: as_text(text) for name, text in texts.items()}, files)
+    return view, notices
 
 
-def _from_texts(texts: Mapping[str, str], files: Files) -> tuple[View, list[str]]:
+def _from_texts(texts: Mapping[str, str]) -> tuple[View, list[str]]:
     view, notices = View(), []
     for name, text in texts.items():
         if name not in SETTINGS:
             notices.append(f"{quoted(name, 30)} is not a setting, and was ignored.")
             continue
         try:
-            value = parse_setting(name, text)
+            view = replace(view, **{name: parse_setting(name, text)})
         except ValueError as wanted:
             notices.append(f"{name} must be {wanted}, not {quoted(text, 30)}. The default is used.")
-            continue
-        if name in FILE_SETTINGS and value and FILE_TOKEN.fullmatch(value) and value not in files:
-            notices.append(f"The file that was the {name.replace('_', ' ')} is no longer open. Open it again.")
-        else:
-            view = replace(view, **{name: value})
     return view, notices
-
-
-def to_command(view: View, files: Files) -> str:
-    source = files.name(view.source)
-    words = ["isodyne", "solve", os.curdir + os.sep + source if source.startswith("-") else source]
-    for name, value in changed_settings(view).items():
-        if name == "source" or SETTINGS[name].role == "display":
-            continue
-        if isinstance(value, bool):
-            words.append(flag(name if value else f"no_{name}"))
-        else:
-            text = files.name(value) if name in FILE_SETTINGS else as_text(value)
-            words += [f"{flag(name)}={text}"] if text.startswith("-") else [flag(name), text]
-    return subprocess.list2cmdline(words) if os.name == "nt" else shlex.join(words)

@@ -20,6 +20,7 @@ FILE_1 = (
     b'{"format": "isodyne-view", "version": 1, "files": {}, "settings": %s}'
     % json.dumps(dict(parse_qsl(LINK_1)[1:])).encode()
 )
+LOOK_1 = {"arrows": "tangential", "relief": False, "colour_range": "full"}
 VIEW_1 = View(
     "custom",
     order="converged",
@@ -28,6 +29,7 @@ VIEW_1 = View(
     log=True,
     node=7,
     camera=(-30, 45, 1.5),
+    **LOOK_1,
 )
 DEFAULTS_1 = (
     "source=earth epsilon=0.01 order= method=spectral degree= mesh= radius=1 reference= epoch= unit= "
@@ -46,7 +48,13 @@ def from_link(query):
 
 def test_version_1_opens_whole():
     assert from_link(LINK_1) == stored.from_json(FILE_1, OpenFiles()) == (VIEW_1, [])
-    assert from_link(DEFAULTS_1.replace(" ", "&")) == from_link("v=1") == (View(), [])
+    assert from_link(DEFAULTS_1.replace(" ", "&")) == from_link("v=1") == (View(**LOOK_1), [])
+
+
+def test_a_link_without_a_version_is_of_the_first_and_says_more_than_its_defaults():
+    assert from_link("arrows=none") == (View(**LOOK_1 | {"arrows": "none"}), [])
+    assert from_link("v=2") == (View(), [])
+    assert "version '9'" in from_link("v=9")[1][0]
 
 
 @pytest.mark.parametrize(
@@ -67,20 +75,25 @@ def test_a_view_survives_its_link_and_its_file(view):
     st.one_of(st.text(), st.sampled_from(["nan", "-1", "1e999", "1,2", ";", "9" * 5000])),
 )
 def test_any_text_gives_a_value_that_round_trips_or_a_notice(name, text):
-    view, notices = stored.from_query({name: text}, OpenFiles())
+    view, notices = stored.from_query({"v": "2", name: text}, OpenFiles())
     assert from_link(stored.to_query(view)) == (view, [])
     assert not notices or view == View()
 
 
-@pytest.mark.parametrize("name", ["source", "mesh", "reference", "dip_equator"])
+@pytest.mark.parametrize("name", ["source", "mesh", "reference", "dip_equator", "background", "terrain", "at"])
 def test_a_link_never_names_a_file_on_the_server(name, write):
-    for text in (str(write("lon,lat\n0,0\n")), "file-0123456789ab"):
-        view, notices = stored.from_query({name: text}, OpenFiles())
-        assert view == View() and len(notices) == 1
+    view, notices = stored.from_query({"v": "2", name: str(write("lon,lat\n0,0\n"))}, OpenFiles())
+    assert view == View() and len(notices) == 1
+
+
+def test_a_link_keeps_a_file_that_is_not_open_and_its_label():
+    view, labels = View("file-0123456789ab", unit="mGal"), {"file-0123456789ab": "a&b=c.csv"}
+    query = stored.to_query(view, labels)
+    assert (from_link(query), stored.labels_in(dict(parse_qsl(query)))) == ((view, []), labels)
 
 
 @pytest.mark.parametrize(
-    ("data", "cause"), [(FILE_1[:-9], "damaged"), (FILE_1.replace(b'"version": 1', b'"version": 2'), "version 2")]
+    ("data", "cause"), [(FILE_1[:-9], "damaged"), (FILE_1.replace(b'"version": 1', b'"version": 3'), "version 3")]
 )
 def test_a_view_that_cannot_be_opened_whole_is_refused(data, cause):
     with pytest.raises(InputError, match=cause):

@@ -1,0 +1,45 @@
+"""A view as the command that repeats its result."""
+
+import os
+import re
+import shlex
+import subprocess
+
+from isodyne_app.settings.parsers import as_text
+from isodyne_app.settings.tokens import Files, file_tokens
+from isodyne_app.settings.view import SETTINGS, View, changed_settings, flag, parse_setting
+
+
+def to_command(view: View, files: Files, *, windows: bool = os.name == "nt") -> str:
+    """For cmd.exe on Windows, and for a POSIX shell elsewhere."""
+    paths = {name: _path(name, files.name(token), windows) for name, token in file_tokens(view).items()}
+    words = ["isodyne", "solve", paths.get("source", view.source)]
+    for name, value in changed_settings(view).items():
+        if name == "source" or SETTINGS[name].role == "display":
+            continue
+        if isinstance(value, bool):
+            words.append(flag(name if value else f"no_{name}"))
+        else:
+            text = paths.get(name) or as_text(value).replace(",", "/" if name == "region" else ",")
+            words += [f"{flag(name)}={text}"] if text.startswith("-") else [flag(name), text]
+    return " ".join(map(_for_cmd, words)) if windows else shlex.join(words)
+
+
+def _path(setting: str, path: str, windows: bool) -> str:
+    """With ./ before a name that would be read as an option, or as something built in, such as earth."""
+    try:
+        parse_setting(setting, path)
+    except ValueError:
+        if not path.startswith("-"):
+            return path
+    return (".\\" if windows else "./") + path
+
+
+def _for_cmd(word: str) -> str:
+    if re.fullmatch(r"[\w.:/\\+-]+", word):
+        return word
+    # list2cmdline quotes only a word with a space, but cmd.exe acts on & and others too.
+    quoted = subprocess.list2cmdline([" " + word]).replace('" ', '"', 1)
+    if re.search(r'[%"]', word):  # quotes do not stop %NAME%, and cmd.exe takes \" for their end
+        return re.sub(r'[()%!^"<>&|]', r"^\g<0>", quoted)
+    return quoted

@@ -1,0 +1,19 @@
+"""A link leaves out defaults, so a default that changes needs a new version, and the old value is kept here."""
+
+from collections.abc import Mapping
+
+from isodyne_app.settings.display import VERSION_1_DISPLAY
+from isodyne_app.settings.parsers import as_text
+
+# For each past version: the defaults that the next one changed, and values that leave out what it added.
+_FORMER_DEFAULTS = {1: VERSION_1_DISPLAY}
+VERSION = max(_FORMER_DEFAULTS) + 1
+VERSIONS = tuple(str(version) for version in range(1, VERSION + 1))
+
+
+def migrated(texts: Mapping[str, str], version: int) -> dict[str, str]:
+    """The settings that give today the picture that `texts` gave in their version."""
+    texts = dict(texts)
+    for past in range(version, VERSION):
+        texts = {name: as_text(value) for name, value in _FORMER_DEFAULTS[past].items()} | texts
+    return texts
