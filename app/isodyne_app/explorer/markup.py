@@ -4,8 +4,6 @@ from html import escape
 from pathlib import Path
 from typing import Any
 
-import panel as pn
-
 STATIC = Path(__file__).parent / "static"
 ROUTE = "isodyne-static"
 
@@ -28,5 +26,7 @@ def element(css_class: str, text: str, tag: str = "div") -> str:
 
 
 def html_pane(markup: str = "", **options: Any) -> Any:
+    import panel as pn  # the opening page is served before Panel has loaded
+
     usual = {"sizing_mode": "stretch_width", "margin": (0, 10), "disable_math": True, "stylesheets": [_TEXT_STYLES]}
     return pn.pane.HTML(markup, **usual | options)
