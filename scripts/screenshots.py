@@ -1,25 +1,60 @@
-"""Remake the pictures in the docs. Needs Chromium.
+"""Remake the gallery's thumbnails and the pictures in the docs. Needs Chromium.
 
-uv run python scripts/screenshots.py
+uv run python scripts/screenshots.py [FOLDER]
+
+With a folder, each gallery entry's whole page is saved there too, in both themes, to be looked over.
 """
 
+import io
 import sys
+from dataclasses import replace
 from pathlib import Path
+from typing import Any
+
+from PIL import Image
+
+from isodyne_app.explorer.markup import STATIC
+from isodyne_app.settings import EXPERIMENTS, OPENING_VIEW, Experiment, View, to_query
 
 ROOT = Path(__file__).parents[1]
-VIEWS = {
-    "explorer": "order=3&node=3",
-    "paper": "source=example-1&epsilon=0.0001&order=3&method=paper&tangential=off&arrows=field&compare=on",
-    "backus": "source=igrf&noise=5&camera=-20,10,1&dark=on",
+THUMBNAIL_PIXELS = 176  # twice what a card shows
+BY_NAME = {each.name: each.with_method(True) for each in EXPERIMENTS}
+DOCS_VIEWS = {
+    "explorer": replace(OPENING_VIEW, node=3),
+    "paper": BY_NAME["figure-5"],
+    "backus": replace(BY_NAME["backus"], camera=(-20.0, 10.0, 1.0), dark=True),
 }
 
-if __name__ == "__main__":
+
+def show(tab: Any, view: View) -> None:
+    tab.go_to(to_query(view))
+    tab.settle()
+
+
+def save_thumbnail(tab: Any, experiment: Experiment) -> None:
+    """With the accurate method, since the paper's quadrature leaves all but the nodes grey."""
+    show(tab, experiment.view)
+    shot = Image.open(io.BytesIO(tab.page.screenshot(clip=tab.disc(experiment.thumbnail_panel))))
+    small = shot.convert("RGB").resize((THUMBNAIL_PIXELS, THUMBNAIL_PIXELS), Image.Resampling.LANCZOS)
+    small.save(STATIC / "thumbnails" / f"{experiment.name}.webp", quality=70)
+
+
+def main() -> None:
     sys.path.append(str(ROOT / "tests"))
     import driver
 
     with driver.serving() as server, driver.chromium() as browser:
-        for name, query in VIEWS.items():
-            tab = driver.Tab(browser).open(f"{server.address}?{query}")
-            tab.page.locator(".bk-Figure").wait_for()
-            tab.page.wait_for_timeout(2000)  # for the fonts and the chart's layout
+        tab = driver.Tab(browser).open(f"{server.address}?source=example-2-real")
+        for experiment in EXPERIMENTS:
+            save_thumbnail(tab, experiment)
+            for folder in sys.argv[1:]:
+                for theme in ("light", "dark"):
+                    show(tab, replace(experiment.with_method(True), dark=theme == "dark"))
+                    tab.page.screenshot(path=Path(folder, f"{experiment.name}-{theme}.png"))
+        for name, view in DOCS_VIEWS.items():
+            show(tab, view)
             tab.page.screenshot(path=ROOT / "docs" / "images" / f"{name}.png")
+
+
+if __name__ == "__main__":
+    main()

@@ -18,6 +18,7 @@ from isodyne_app.explorer.server.launcher import find_chromium
 SOFTWARE_WEBGL = ["--use-angle=swiftshader", "--enable-unsafe-swiftshader"]
 QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
 PATIENCE = 60_000  # ms; only a failure waits this long
+_STEP_TO = "query => { history.pushState(null, '', `?${query}`); dispatchEvent(new PopStateEvent('popstate')); }"
 expect.set_options(timeout=PATIENCE)
 
 
@@ -116,10 +117,37 @@ class Tab:
             self.page.get_by_role("button", name=label, exact=True).click()
         return started.value.suggested_filename, started.value.path().read_bytes()
 
+    def go_to(self, query):
+        """As Back or Forward would, which spares the loading of a page."""
+        self.page.evaluate(_STEP_TO, query)
+        return self
+
+    def settle(self):
+        """Until no work is under way and nothing has been drawn for a while."""
+        self.page.wait_for_timeout(1000)
+        seen = None
+        while seen != (seen := (self.canvas.get_attribute("data-drawn"), self.headline.text_content())):
+            expect(self.page.locator(".progress")).to_be_empty(timeout=5 * PATIENCE)
+            expect(self.canvas).not_to_have_attribute("data-sharp", "false")
+            self.page.wait_for_timeout(700)
+
+    def cell(self, globe):
+        """A globe's place on the page: by its name, or by its index among the last three."""
+        cells, box = json.loads(self.canvas.get_attribute("data-cells")), self.canvas.bounding_box()
+        named = {cell.get("name"): cell for cell in cells}
+        cell = named.get(globe, cells[-2]) if isinstance(globe, str) else cells[-3:][globe]
+        return cell | {"x": box["x"] + cell["x"], "y": box["y"] + cell["y"]}
+
     def place(self, globe, right=0.0, up=0.0):
         """The page's pixel at so many radii from a globe's centre."""
-        cell, box = json.loads(self.canvas.get_attribute("data-cells"))[globe], self.canvas.bounding_box()
-        return box["x"] + cell["x"] + right * cell["radius"], box["y"] + cell["y"] - up * cell["radius"]
+        cell = self.cell(globe)
+        return cell["x"] + right * cell["radius"], cell["y"] - up * cell["radius"]
+
+    def disc(self, globe):
+        """The square around a globe, or the middle of its panel if it is zoomed."""
+        cell = self.cell(globe)
+        half = cell["radius"] if cell["radius"] < 170 else 100
+        return {"x": cell["x"] - half, "y": cell["y"] - half, "width": 2 * half, "height": 2 * half}
 
     def picture(self, globe):
         """The middle of a globe as the screen shows it, on a fixed grid of RGB from 0 to 1."""

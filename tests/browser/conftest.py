@@ -3,6 +3,7 @@ import os
 import pytest
 
 import driver
+from isodyne_app.settings.versions import VERSION
 
 
 @pytest.fixture(scope="session")
@@ -37,4 +38,10 @@ def new_tab(browser):
 
 @pytest.fixture
 def visit(new_tab, server):
-    return lambda query="", **options: new_tab(**options).open(server.address + (query and f"?{query}"))
+    """A query without a version is taken as of today's."""
+
+    def open_tab(query="", **options):
+        query = f"v={VERSION}&{query}" if query and not query.startswith("v=") else query
+        return new_tab(**options).open(server.address + (query and f"?{query}"))
+
+    return open_tab

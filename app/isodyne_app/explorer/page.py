@@ -1,6 +1,7 @@
 """One tab: the parts of the page, put together around one State."""
 
 from typing import Any
+from urllib.parse import parse_qsl
 
 import panel as pn
 import panel_material_ui as pmui
@@ -9,31 +10,42 @@ from isodyne_app.explorer.controls.binding import Controls
 from isodyne_app.explorer.controls.custom import CustomField
 from isodyne_app.explorer.controls.sidebar import Sidebar
 from isodyne_app.explorer.controls.uploads import Uploads
+from isodyne_app.explorer.details.questions import Questions
 from isodyne_app.explorer.details.status import Status
 from isodyne_app.explorer.details.strip import DetailStrip
 from isodyne_app.explorer.dialogs.menu import HEADER_BUTTON, Dialogs
-from isodyne_app.explorer.globes.component import Globes
+from isodyne_app.explorer.globes.linked import linked_globes
 from isodyne_app.explorer.markup import ROUTE, static_text
 from isodyne_app.explorer.server.browser import Browser
 from isodyne_app.explorer.server.page_thread import PageThread
 from isodyne_app.pictures import DRAWING
 from isodyne_app.session import OpenFiles, State
-from isodyne_app.settings import View, from_query, to_query
+from isodyne_app.settings import View, from_query, labels_in, to_query
 
-_THEME = {
-    "light": {"palette": {"primary": {"main": "#1d4e89"}}},
-    "dark": {"palette": {"primary": {"main": "#7fb3f0"}, "background": {"default": "#12161d", "paper": "#171c25"}}},
+_RING = {"outline": "2px solid currentColor", "outlineOffset": "-2px"}
+_VISIBLE_FOCUS = {
+    "MuiButtonBase": {"styleOverrides": {"root": {"&.Mui-focusVisible": _RING}}},
+    "MuiSlider": {"styleOverrides": {"thumb": {"&.Mui-focusVisible": _RING | {"outlineOffset": "3px"}}}},
 }
+_PALETTES = {
+    "light": {"primary": {"main": "#1d4e89"}},
+    "dark": {"primary": {"main": "#7fb3f0"}, "background": {"default": "#12161d", "paper": "#171c25"}},
+}
+_THEME = {name: {"palette": palette, "components": _VISIBLE_FOCUS} for name, palette in _PALETTES.items()}
 _PAGE_LOOK = {
     "& .MuiToolbar-root": {"minHeight": "44px !important", "height": "44px"},
     "& .MuiAppBar-root": {"background": "#1d3557", "color": "#fff", "boxShadow": "none"},
-    "@media (max-width: 620px)": {"& .MuiAppBar-root .title": {"display": "none"}, "& .MuiToolbar-root": {"px": "4px"}},
+    "@media (max-width: 700px)": {
+        "& .MuiAppBar-root .title": {"display": "none"},
+        "& .MuiToolbar-root": {"px": "2px"},
+        "& .MuiToolbar-root > .MuiIconButton-root": {"m": 0, "p": "4px"},
+    },
 }
 _MAIN_LAYOUT = """
 :host(.main-column) { overflow-y: auto; overflow-x: hidden; }
 .globe-area { flex: 1 1 0; min-height: 290px !important; position: relative; }
 @media (max-width: 760px) {
-  .globe-area { flex: none !important; min-height: calc(3 * min(100vw, 330px) + 300px) !important; }
+  .globe-area { flex: none !important; min-height: calc(4 * (min(100vw, 330px) + 95px) + 60px) !important; }
 }
 """
 
@@ -44,6 +56,7 @@ def session_page(files: OpenFiles, opening: View) -> Any:
     view, notices = from_query(texts, files) if texts else (opening, [])
 
     state = State(files, view, DRAWING, PageThread(pn.state.curdoc))
+    state.labels = labels_in(texts) | state.labels
     state.notice = " ".join(notices[:5])
     pn.state.on_session_destroyed(lambda _: state.close())
     page = build_page(state)
@@ -55,22 +68,22 @@ def build_page(state: State) -> Any:
     controls, uploads = Controls(state), Uploads(state)
     custom = CustomField(controls)
 
-    def pick(place: list[float] | None) -> None:
-        if place is None:
-            state.change(node=None)
-        elif not custom.bury(*place):
-            state.select_near(*place)
+    def step_to(query: str) -> None:
+        texts = dict(parse_qsl(query, keep_blank_values=True))
+        state.labels = labels_in(texts) | state.labels
+        state.show(from_query(texts, state.files)[0])
 
-    globes = Globes(pick, sizing_mode="stretch_both", margin=0, css_classes=["globe-area"])
-    browser = Browser(width=0, height=0, margin=0)
+    globes = linked_globes(state, custom.bury, sizing_mode="stretch_both", margin=0, css_classes=["globe-area"])
+    browser = Browser(step_to, width=0, height=0, margin=0)
     dialogs = Dialogs(state, globes, browser)
     about_files = "A model, intensities, a mesh or a saved view. You can also drop it on the page."
     opener = uploads.button("Open a file", None, about_files, css_classes=["open-file"], **HEADER_BUTTON)
     main = pn.Column(
-        Status(controls).layout,
+        Status(state, dict, sizing_mode="stretch_width", margin=(6, 10, 2, 10)),
+        Questions(controls).layout,
         globes,
         DetailStrip(controls).layout,
-        pn.Row(browser, dialogs.dialog, height=0, margin=0),
+        pn.Row(browser, dialogs.holder, height=0, margin=0),
         sizing_mode="stretch_both",
         margin=0,
         css_classes=["main-column"],
@@ -91,19 +104,14 @@ def build_page(state: State) -> Any:
     )
 
     def follow_view() -> None:
-        view = state.view
-        browser.query = to_query(view)
-        globes.param.update(camera=list(view.camera), dark=view.dark)
-        page.dark_theme = view.dark
+        browser.query = to_query(state.view, state.labels)
+        page.dark_theme = state.view.dark
 
     def follow_picture(*events: Any) -> None:
-        if any(event.name == "picture" for event in events):
-            globes.show(state.picture.scene)
-        globes.stale = state.is_stale
+        globes.stale = bool(state.staleness)
 
     browser.param.watch(lambda _: state.post(lambda: setattr(page, "sidebar_open", False)), "narrow")
     controls.follow(follow_view)
-    controls.on_change(globes, lambda camera: state.change(camera=tuple(map(float, camera))), "camera")
     controls.on_change(page, lambda dark: state.change(dark=dark), "dark_theme")
     state.param.watch(follow_picture, ["picture", "problem", "progress"])
     return page

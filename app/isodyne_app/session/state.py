@@ -1,40 +1,22 @@
-"""One tab's state. Views watch it and ask for changes; the work runs on a thread, where the latest view wins."""
+"""One tab's state. Views watch it and ask for changes; the work runs on other threads."""
 
-import logging
 import threading
-import time
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import Any, Literal
 
 import numpy as np
 import param
 
-from isodyne.errors import InputError, MissingInformation
-from isodyne.fields import COMPLEX_EXAMPLES, EXAMPLES
 from isodyne.geometry import from_degrees, to_cartesian
-from isodyne_app.session.open_files import OpenFiles
-from isodyne_app.session.result import Result
-from isodyne_app.session.runner import Runner, problem_key
-from isodyne_app.settings import DEFAULTS, OPENING_VIEW, View
+from isodyne_app.session.changes import BROWSER_ONLY, changed, differences, with_source
+from isodyne_app.session.jobs import Cancelled, Job, Running, message_of
+from isodyne_app.session.open_files import OpenFiles, ask_for_files
+from isodyne_app.session.runner import Runner
+from isodyne_app.session.worker import Drawing, Worker
+from isodyne_app.settings import COLUMN_SETTINGS, HOME, OPENING_VIEW, View, camera_for, file_tokens
 
-_PATIENCE = 0.25  # s; shorter work is finished and shown, so that a drag never starves the picture
-_BROWSER_ONLY = ("camera", "dark")
-_UNLOCKING = {"colour", "error", "part", "log"}
-_OF_ONE_FILE = ("degree", "epoch", "reference", "unit", "surface", "rotation", "reference_radius", "kind", "gm")
-_OF_ONE_SOURCE = (*_OF_ONE_FILE, "dip_equator", "flip", "stations", "polar_gap", "colour", "error", "lock")
-_MAGNETIC_NOISE = 5.0  # nT; exact data would hide the Backus effect
-
-
-class Drawing(NamedTuple):
-    """How a Result becomes what the page shows."""
-
-    picture: Callable[[Runner, Result, View], Any]
-    details: Callable[[Runner, Result], Any]
-
-
-class _Superseded(Exception):
-    """Raised through the solver when newer settings have made its work useless."""
+Staleness = Literal["", "working", "failed"]
 
 
 class State(param.Parameterized):
@@ -44,7 +26,7 @@ class State(param.Parameterized):
     problem = param.String(doc="Why the picture is out of date.")
     questions = param.List(doc="The settings that would solve the problem.")
     failure = param.String(doc="Why a file could not be opened or made.")
-    notice = param.String()
+    notice = param.String(doc="It goes with the next change of the view, unless `advise` says otherwise.")
     progress = param.String(doc="Empty unless long work is under way.")
 
     def __init__(
@@ -56,52 +38,86 @@ class State(param.Parameterized):
     ) -> None:
         """`post` runs a call on the thread that owns the views."""
         super().__init__(view=view)
-        self.files, self.runner = files, Runner(files, self._report, live=True)
-        self.post, self._drawing = post, drawing
-        self._lock = threading.Lock()
-        self._worker: threading.Thread | None = None
-        self._wanted: View | None = None
-        self._working_on = view
-        self._answered: dict[str, dict[str, Any]] = {}  # so that coming back to a file asks nothing twice
-        self._started = self._reported = 0.0
-        self._in_details = self._closed = False
+        self.files, self.post = files, post
+        self.labels: dict[str, str] = {}  # of files, kept to name one that is no longer open
+        self._running = Running()
+        self.runner = Runner(files, self._running.report, live=True)
+        self._worker = Worker(self.runner, drawing, self._running, self._solving_job, self._publish)
+        self._solving: list[Job] = []
+        self._errands: list[Job] = []
+        self._last_views: dict[str, View] = {}  # of each file that was the source
+        self._last_columns: dict[tuple[str, str], str | None] = {}  # of each file in another role
+        self._advice: tuple[str, Collection[str]] = ("", ())
+        self._keeps_camera = view.camera != HOME
+        self._label_files(view)
 
     def start(self) -> None:
-        """Call this once the views are watching."""
-        self._request()
-
-    def change(self, **settings: Any) -> None:
-        if _UNLOCKING & settings.keys():
-            settings.setdefault("lock", None)
-        if "mesh" in settings or ("method" in settings and self.view.mesh is None):
-            settings.setdefault("node", None)
-        self.show(replace(self.view, **settings))
-
-    def show(self, view: View) -> None:
-        before, self.view = self.view, view
-        if replace(view, **{name: getattr(before, name) for name in _BROWSER_ONLY}) != before:
-            self.failure = ""
-            self._request()
-
-    def choose_source(self, source: str) -> None:
-        view = self.view
-        if view.source in self.files and self.picture and self.picture.asked.source == view.source:
-            self._answered[view.source] = {name: getattr(self.picture.asked, name) for name in _OF_ONE_FILE}
-        settings = {name: getattr(DEFAULTS, name) for name in _OF_ONE_SOURCE} | self._answered.get(source, {})
-        settings |= {"source": source, "noise": _MAGNETIC_NOISE if source == "igrf" else 0.0}
-        if source not in EXAMPLES and view.method != DEFAULTS.method:  # quadrature would be far off for a planet
-            settings["method"] = DEFAULTS.method
-        if view.order == "converged" and source in COMPLEX_EXAMPLES:
-            settings["order"] = None
-        self.notice = ""
-        self.change(**settings)
+        """Call this once the views are watching. It also tries a failed view again."""
+        if not (missing := self.missing_files):
+            self._worker.request(self.view)
+            return
+        self._cancel(self._solving)
+        self.param.update(problem=ask_for_files(missing, self.labels), questions=[])
 
     @property
-    def is_stale(self) -> bool:
-        """Whether the picture is of settings that failed, or of another source than the one being solved."""
+    def missing_files(self) -> dict[str, str]:
+        return {role: token for role, token in file_tokens(self.view).items() if token not in self.files}
+
+    def change(self, **settings: Any) -> None:
+        for role in settings.keys() & COLUMN_SETTINGS.keys() - {"source"}:
+            self._last_columns[role, getattr(self.view, role)] = getattr(self.view, COLUMN_SETTINGS[role])
+            settings.setdefault(COLUMN_SETTINGS[role], self._last_columns.get((role, settings[role])))
+        self._set(changed(self.view, settings))
+
+    def show(self, view: View) -> None:
+        """A whole view, as from a link, whose camera stays where it says."""
+        self._keeps_camera = view.camera != HOME
+        self._set(view)
+
+    def choose_source(self, source: str) -> None:
+        if source == self.view.source:
+            self.start()
+        elif source in self._last_views:
+            self.show(replace(self._last_views[source], dark=self.view.dark))
+        else:
+            self._keeps_camera = False
+            self._set(with_source(self.view, source, was_regional=_survey_area(self.picture) is not None))
+
+    def _set(self, view: View) -> None:
+        before, different = self.view, differences(self.view, view)
+        if before.source != view.source and before.source in self.files:
+            self._last_views[before.source] = before
+        self._label_files(view)
+        self.view = view
+        if different:
+            text, until = self._advice
+            is_pending = self.notice == text and different.isdisjoint(("source", *until))
+            self.param.update(failure="", notice=self.notice if is_pending else "")
+            self.start()
+
+    def _label_files(self, view: View) -> None:
+        self.labels |= {token: self.files.label(token) for token in file_tokens(view).values() if token in self.files}
+
+    def advise(self, text: str, until: Collection[str]) -> None:
+        """A notice that stays until the source or one of these settings changes."""
+        self._advice, self.notice = (text, until), text
+
+    @property
+    def staleness(self) -> Staleness:
+        """Why the picture is not that of the view, if that has lasted long enough to be seen."""
         if self.picture is None:
-            return False
-        return bool(self.problem or (self.progress and self.picture.asked.source != self.view.source))
+            return ""
+        if _progress(self._solving) and (self.problem or differences(self.picture.asked, self.view)):
+            return "working"
+        return "failed" if self.problem else ""
+
+    @property
+    def details_staleness(self) -> Staleness:
+        if self.staleness or self.details is None or self.details.result is self.picture.result:
+            return self.staleness
+        if any(job.is_cancelled for job in self._solving[-1:]):
+            return "failed"
+        return "working" if _progress(self._solving) else ""
 
     def select_near(self, longitude: float, latitude: float) -> None:
         if self.picture is not None:
@@ -109,83 +125,85 @@ class State(param.Parameterized):
             self.change(node=int((self.picture.result.table.mesh.xyz @ place).argmax()) + 1)
 
     def go_back(self) -> None:
-        """Cancel the work or leave the error, for the settings of the last good picture."""
+        """Leave the work or the error, for the settings of the last good picture."""
         good = self.picture.asked if self.picture else OPENING_VIEW
-        self.show(replace(good, **{name: getattr(self.view, name) for name in _BROWSER_ONLY}))
+        kept = BROWSER_ONLY if good.source == self.view.source else {"dark"}
+        self.show(replace(good, **{name: getattr(self.view, name) for name in kept}))
+
+    def cancel(self) -> None:
+        """End the work that `progress` tells of."""
+        if _progress(self._errands):
+            self._cancel(self._errands)
+            return
+        self._cancel(self._solving)
+        if self.picture is None:
+            self.problem = "The work was cancelled."
+        elif differences(self.picture.asked, self.view):
+            self.go_back()
+        else:
+            self.notice = "The chart was cancelled. Choose another, or change any setting to draw it."
+
+    def _cancel(self, jobs: list[Job]) -> None:
+        for job in jobs:
+            job.is_cancelled = True
+        self._announce()
 
     def in_background(self, label: str, work: Callable[[], Any], then: Callable[[Any], None]) -> None:
-        """Do other long work, such as reading a file, and hand its outcome to `then`."""
+        """Do other long work, such as reading a file, and hand its outcome to `then` unless it is cancelled."""
+        job = Job(label, self._announce)
 
         def run() -> None:
-            try:
-                outcome = work()
-            except Exception as error:
-                self._publish(failure=_message(error), progress="")
-            else:
-                self._publish(progress="")
-                self.post(lambda: then(outcome))
+            with self._running.doing(job):
+                try:
+                    outcome = work()
+                except Cancelled:
+                    return
+                except Exception as error:
+                    self._publish(job, {"failure": message_of(error)})
+                else:
+                    self.post(lambda: None if job.is_cancelled else then(outcome))
 
-        self.param.update(progress=label, failure="")
+        self._errands = [*(each for each in self._errands if not each.is_over), job]
+        self.failure = ""
         threading.Thread(target=run, daemon=True).start()
 
     def wait(self) -> None:
-        while (worker := self._worker) is not None:
-            worker.join()
+        self._worker.wait()
 
     def close(self) -> None:
-        self._closed = True
+        self.post = lambda call: None
+        self._cancel([*self._solving, *self._errands])
 
-    def _request(self) -> None:
-        with self._lock:
-            self._wanted = self.view
-            if self._worker is None:
-                self._worker = threading.Thread(target=self._work, daemon=True, name="isodyne-worker")
-                self._worker.start()
+    def _solving_job(self, message: str) -> Job:
+        self._solving = [*(job for job in self._solving if not job.is_over), Job(message, self._announce)]
+        return self._solving[-1]
 
-    def _work(self) -> None:
-        while True:
-            with self._lock:
-                view, self._wanted = self._wanted, None
-                if view is None or self._closed:
-                    self._worker = None
-                    return
-            self._working_on, self._started, self._reported, self._in_details = (view, time.monotonic(), 0.0, False)
-            try:
-                self._update(view)
-            except _Superseded:
-                continue
-            except Exception as error:  # the page must outlive any fault
-                questions = list(error.options) if isinstance(error, MissingInformation) else []
-                self._publish(problem=_message(error), questions=questions, progress="")
+    def _announce(self) -> None:
+        def tell() -> None:
+            self.progress = _progress(self._errands) or _progress(self._solving)
 
-    def _update(self, view: View) -> None:
-        result = self.runner.run(view)
-        picture = self._drawing.picture(self.runner, result, view)
-        self._publish(picture=picture, problem="", questions=[], progress="")
-        if self._wanted is not None:
-            return
-        self._in_details = True
-        self._publish(details=self._drawing.details(self.runner, result), progress="")
+        self.post(tell)
 
-    def _publish(self, **values: Any) -> None:
-        if not self._closed:
-            self.post(lambda: self.param.update(**values))
+    def _publish(self, job: Job, values: dict[str, Any]) -> None:
+        def deliver() -> None:
+            if job.is_cancelled:
+                return
+            area = _survey_area(self.picture)
+            self.param.update(**values)
+            if "picture" in values and not differences(self.picture.asked, self.view):
+                if _survey_area(self.picture) not in (None, area) and not self._keeps_camera:
+                    self.change(camera=camera_for(self.picture.result.solution.field.region))
+                self._keeps_camera = False
 
-    def _report(self, message: str) -> None:
-        now, wanted = time.monotonic(), self._wanted
-        if threading.current_thread() is not self._worker or now - self._started < _PATIENCE:
-            return
-        if self._closed or (wanted and (self._in_details or problem_key(wanted) != problem_key(self._working_on))):
-            raise _Superseded
-        if now - self._reported > _PATIENCE:
-            self._reported = now
-            self._publish(progress=message)
+        self.post(deliver)
 
 
-def _message(error: Exception) -> str:
-    if isinstance(error, InputError):
-        return str(error)
-    if isinstance(error, MemoryError):
-        return "There is not enough memory for this. Lower the degree or the number of nodes."
-    logging.getLogger(__name__).error("A fault in Isodyne", exc_info=error)
-    return f"Isodyne itself failed ({type(error).__name__}). The terminal has the details."
+def _progress(jobs: list[Job]) -> str:
+    return next((job.progress for job in jobs if job.progress), "")
+
+
+def _survey_area(picture: Any) -> tuple[Any, ...] | None:
+    """What decides where a regional survey lies."""
+    if picture is None or picture.result.solution.field.region is None:
+        return None
+    return picture.asked.source, picture.asked.columns, picture.asked.region

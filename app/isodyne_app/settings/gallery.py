@@ -1,4 +1,4 @@
-"""Ready-made views: the paper's experiments, and what lies past them."""
+"""Ready-made views: planets and surveys first, and then the paper's figures."""
 
 from dataclasses import replace
 from typing import Any, NamedTuple
@@ -9,17 +9,85 @@ OPENING_VIEW = View(order=3)
 
 
 class Experiment(NamedTuple):
+    name: str  # of its thumbnail, which scripts/screenshots.py makes
     title: str
-    notice: str
+    summary: str
     view: View
-    in_paper: bool
+    advice: str = ""
+    followed_by: tuple[str, ...] = ()  # a change of any of these settings ends the advice
+    thumbnail_panel: str = "approximation"
+    in_paper: bool = False
 
     def with_method(self, papers: bool) -> View:
-        """With the paper's rule as its tables used it, or with the accurate method."""
+        """With the paper's quadrature as its tables used it, or with the accurate method."""
         return replace(self.view, method="paper", tangential=False) if papers and self.in_paper else self.view
 
 
-def _paper(title: str, notice: str, **settings: Any) -> Experiment:
+_PLANETS = (
+    Experiment(
+        "geoid",
+        "The shape of the sea",
+        "Gravity's strength alone gives the hills and hollows of sea level, 190 m from top to bottom.",
+        View(order=1, log=True, exaggeration=0.12),
+        "The shape is exaggerated. Slide Order up: each step makes the error some hundred times smaller.",
+        ("order",),
+    ),
+    Experiment(
+        "himalaya",
+        "Mountains pull sideways",
+        "Near the Himalaya a plumb line leans towards the mountains.",
+        View(order=3, colour="deflection", camera=(86.0, 28.0, 4.0)),
+        "Scroll to zoom, and click a place to see how far the plumb line leans there.",
+        ("node",),
+        "given",
+    ),
+    Experiment(
+        "moon",
+        "The Moon's hidden masses",
+        "Dense rock lies under the Moon's dark plains, and pulls hard enough to upset an orbit.",
+        View("moon", order=4, colour="gravity_disturbance", camera=(10.0, 15.0, 1.0)),
+        "Slide Radius up to see the small features fade with height.",
+        ("radius",),
+    ),
+    Experiment(
+        "polar-gap",
+        "A survey that misses the poles",
+        "From 3,000 noisy readings, the field is found well only where there are stations.",
+        View(stations=3000, noise=1.0, polar_gap=20.0, degree=20, error="direction", camera=(60.0, 50.0, 1.0)),
+        "The error grows where no station is near. Close the polar gap, under “Simulate a survey”.",
+        ("polar_gap", "stations"),
+        "error",
+    ),
+    Experiment(
+        "backus",
+        "Where a compass is hard to predict",
+        "The strength of a magnetic field leaves its direction unsure near the equator: the Backus effect.",
+        View("igrf", noise=5.0),
+        "The vectors go wrong along the line where the field is horizontal. Switch on “Use the dip equator”.",
+        ("dip_equator",),
+        "error",
+    ),
+    Experiment(
+        "masses",
+        "Bury a mass of your own",
+        "Build a small planet, and see whether its field can be recovered.",
+        View("custom", order=4, harmonic=(3, 2, 0.001), masses=((50, 25, 0.3, 0.005), (85, -5, 0.25, -0.002))),
+        "Click a globe to bury another mass there.",
+        ("masses",),
+    ),
+    Experiment(
+        "newton",
+        "A field too uneven for the series",
+        "Here each correction is larger than the last. Newton's method still finds the field.",
+        View("example-1-real", epsilon=0.35, order=8),
+        "The corrections grow instead of shrinking. Press “Use Newton's method”, or slide ε down.",
+        ("order", "epsilon"),
+        "error",
+    ),
+)
+
+
+def _figure(name: str, title: str, summary: str, advice: str = "", until: str = "", **settings: Any) -> Experiment:
     usual: dict[str, Any] = {
         "source": "example-1",
         "epsilon": 1e-4,
@@ -27,93 +95,78 @@ def _paper(title: str, notice: str, **settings: Any) -> Experiment:
         "mesh": "icosahedron",
         "arrows": "field",
         "chart": "values",
+        "relief": False,
+        "colour_range": "full",
     }
-    return Experiment(title, notice, View(**usual | settings), True)
+    return Experiment(name, title, summary, View(**usual | settings), advice, tuple(until.split()), in_paper=True)
 
 
-def _beyond(title: str, notice: str, **settings: Any) -> Experiment:
-    return Experiment(title, notice, View(**settings), False)
-
-
-EXPERIMENTS = (
-    _paper(
+_PAPER = (
+    _figure(
+        "figure-2",
         "Figure 2: the field",
-        "At ε = 0.1 the arrows lean. Slide ε down, and they all point at the centre.",
+        "With a disturbance of size ε = 0.1, the arrows lean away from the centre.",
+        "Slide ε down, and the arrows all come to point at the centre.",
+        "epsilon",
         epsilon=0.1,
         mesh="grid:12x12",
     ),
-    _paper(
+    _figure(
+        "figure-3",
         "Figures 3 and 4: twelve vertices",
-        "At ε = 0.01, v₁ to v₃ follow the exact curve; the paper's rule stays 6% short of it.",
+        "The first three orders follow the exact curve. The paper's quadrature stays 6% short of it.",
         epsilon=1e-2,
     ),
-    _paper(
+    _figure(
+        "figure-5",
         "Table 2 and Figure 5: the error floor",
-        "The paper's rule stalls at 5×10⁻⁶ whatever the order, while the series itself reaches rounding.",
+        "The paper's quadrature stalls at an error of 5×10⁻⁶, while the series itself goes on to rounding.",
         chart="order",
         compare=True,
     ),
-    _paper(
+    _figure(
+        "figure-6",
         "Figure 6: a grid of 36 nodes",
-        "More nodes do not help the paper's rule, whose error comes from its five Gauss rings.",
+        "More nodes do not help the paper's quadrature, which sums over five rings of latitude only.",
         mesh="grid:6x6",
     ),
-    _paper(
+    _figure(
+        "figure-7",
         "Figure 7: a grid of 144 nodes",
-        "The paper's rule misses 9% to 18% of εu, by how far the node's latitude is from a Gauss ring.",
+        "The quadrature misses 9% to 18% of the disturbance, by how far a node is from one of its rings.",
         mesh="grid:12x12",
     ),
-    _paper(
+    _figure(
+        "figure-8",
         "Figure 8 and Table 3: moving out",
-        "Away from the sphere the kernel is smooth, so even five Gauss points do well. Slide the radius.",
+        "Above the sphere the integral is smooth, so even five rings do well.",
+        "Slide Radius up, and watch the quadrature's error fall.",
+        "radius",
         radius=1.1,
         chart="radius",
         compare=True,
     ),
-    _paper(
+    _figure(
+        "figure-9",
         "Figure 9: two shells",
-        "The field at r = 1.5 is about half of that at r = 1.1, and points the same way.",
+        "At 1.5 radii the field is about half of that at 1.1, and points the same way.",
         radius=1.1,
         shell=1.5,
     ),
-    _paper(
+    _figure(
+        "figure-10",
         "Figure 10: 98 triangle nodes",
-        "At r = 1.1 any mesh works. Green's integral also works on this one at r = 1.",
+        "At 1.1 radii any mesh works. Green's integral also works on this one at the surface.",
         mesh="triangles:98",
         radius=1.1,
     ),
-    _paper(
+    _figure(
+        "figure-11",
         "Figure 11 and Table 4: example 2",
-        "Degree 4 is harder for five Gauss points: the paper's rule misses a quarter of εu.",
+        "A finer pattern is harder for five rings: the quadrature misses a quarter of the disturbance.",
         source="example-2",
         gauss_decimals=3,
     ),
-    _beyond(
-        "The Earth's geoid",
-        "Each order gains more than two digits. Lock the colour ranges and slide the order.",
-        order=1,
-        log=True,
-    ),
-    _beyond(
-        "A field too strong for the series",
-        "The terms grow instead of shrinking. Newton's method still finds the field.",
-        source="example-1-real",
-        epsilon=0.35,
-        order=8,
-    ),
-    _beyond(
-        "A survey with a polar gap",
-        "Hatching marks any place with no station near. Show the direction error to see how it grows there.",
-        stations=3000,
-        noise=1.0,
-        polar_gap=20.0,
-        degree=20,
-        camera=(60.0, 50.0, 1.0),
-    ),
-    _beyond(
-        "The Backus effect",
-        "From noisy intensities alone, the vectors go wrong along the dip equator. Try “Use the dip equator”.",
-        source="igrf",
-        noise=5.0,
-    ),
 )
+
+EXPERIMENTS = (*_PLANETS, *_PAPER)

@@ -106,8 +106,8 @@ class Controls:
         def values(value: Any) -> dict[str, Any]:
             labels = dict(offered() if offered else SETTINGS[name].choices or {})
             if value not in labels:
-                is_file = isinstance(value, str) and value in self.state.files
-                labels[value] = f"File: {self.state.files.contents(value).name}" if is_file else as_text(value)
+                is_file = isinstance(value, str) and value in self.state.labels
+                labels[value] = f"File: {self.state.labels[value]}" if is_file else as_text(value)
             known.update({as_text(each) or "-": each for each in labels})
             return {
                 "options": {_inert(label): as_text(each) or "-" for each, label in labels.items()},
@@ -135,9 +135,14 @@ class Controls:
                 offered.insert(sum(_comes_before(step, value) for step in offered), value)
             current[:] = offered
             text = (words or {}).get(value) or _step_text(value)
-            # The widget's own value_label is redrawn only when the handle moves, so it lags a step behind.
+            # value_label is what a screen reader says. On the screen it would lag a step behind.
             caption = f"{label() if callable(label) else label or SETTINGS[name].label}: {text}"
-            return {"end": max(len(offered) - 1, 1), "value": offered.index(value), "label": caption}
+            return {
+                "end": max(len(offered) - 1, 1),
+                "value": offered.index(value),
+                "label": caption,
+                "value_label": text,
+            }
 
         change = self._writer(name, write)
         look: dict[str, Any] = {

@@ -46,9 +46,9 @@ class CustomField:
         remove.on_click(lambda _: state.change(masses=state.view.masses[:-1]))
         self._controls.follow(lambda: setattr(remove, "visible", bool(state.view.masses)))
         return [
-            self._harmonic(0, "Degree l", "How many waves go round the sphere.", range(1, MAX_HARMONIC_DEGREE + 1)),
+            self._harmonic(0, "Waves in all", "The harmonic's degree l.", range(1, MAX_HARMONIC_DEGREE + 1)),
             self._harmonic(
-                1, "Order m", "How many of them go round the axis.", lambda: range(state.view.harmonic[0] + 1)
+                1, "Waves round the axis", "The harmonic's order m.", lambda: range(state.view.harmonic[0] + 1)
             ),
             self._harmonic(2, "Amplitude", "The harmonic's normalised coefficient.", _AMPLITUDES),
             burying,

@@ -10,7 +10,7 @@ from isodyne.errors import MAX_FILE_BYTES, plain
 from isodyne.files import Measurements
 from isodyne.geometry import Mesh
 from isodyne_app.session import State
-from isodyne_app.settings import from_json, is_view
+from isodyne_app.settings import from_json, is_view, same_contents
 
 
 class FilePicker(pmui.FileInput):
@@ -42,7 +42,7 @@ class Uploads:
         if current and current in files and current not in self._tokens[role]:
             self._tokens[role].append(current)
         return {
-            token: f"File {index}: {plain(files.contents(token).name)}"
+            token: f"File {index}: {files.label(token)}"
             for index, token in enumerate(self._tokens[role], 1)
             if token in files
         }
@@ -68,18 +68,24 @@ class Uploads:
 
     def _open(self, data: bytes, name: str, role: str | None) -> None:
         state = self._state
+        needed = list(state.missing_files.values())
         if is_view(data):
             state.in_background("Opening the view", lambda: from_json(data, state.files), self._show_view)
         else:
             state.in_background(
-                f"Reading {plain(name)}", lambda: state.files.add(data, name), lambda token: self._use(token, role)
+                f"Reading {plain(name)}",
+                lambda: state.files.add(data, name),
+                lambda token: self._use(token, role, needed),
             )
 
     def _show_view(self, opened: tuple[Any, list[str]]) -> None:
         self._state.show(opened[0])
         self._state.notice = " ".join(opened[1])
 
-    def _use(self, token: str, role: str | None) -> None:
+    def _use(self, token: str, role: str | None, needed: list[str]) -> None:
+        if any(same_contents(token, each) for each in needed):
+            self._state.start()
+            return
         contents = self._state.files.contents(token)
         is_mesh = isinstance(contents, Mesh) or (isinstance(contents, Measurements) and not contents.has_intensity)
         if role is not None:

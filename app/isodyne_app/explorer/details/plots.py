@@ -26,6 +26,11 @@ const value = Number(tick.toPrecision(10));
 const plain = value === 0 || (Math.abs(value) >= 1e-3 && Math.abs(value) < 1e6);
 return (plain ? String(value) : value.toExponential()).replace("e+", "e").replaceAll("-", "−");
 """
+_LENGTH_TEXT = """
+const units = [[1e3, "km"], [1, "m"], [1e-2, "cm"], [1e-3, "mm"], [1e-6, "µm"], [1e-9, "nm"], [1e-12, "pm"]];
+const [size, unit] = units.find(([size]) => tick >= 0.999 * size) ?? [];
+return unit && tick < 1e9 ? `${Number((tick / size).toPrecision(3))} ${unit}` : `${tick.toExponential(0)} m`;
+"""
 
 
 class Plot:
@@ -39,6 +44,7 @@ class Plot:
             chart.x_label,
             chart.log_x,
             chart.log_y,
+            chart.y_in_metres,
             *((curve.style, curve.colour, bool(curve.label)) for curve in chart.curves),
         )
         plot = self.pane.object if form == self._form else self._build(chart)
@@ -46,7 +52,7 @@ class Plot:
             source.data = {"x": curve.x.astype(float), "y": chart.drawable(curve)}
         for item, label in zip(self._legend.items, (curve.label for curve in chart.curves if curve.label), strict=True):
             item.label = value(label)
-        plot.yaxis.axis_label = chart.y_label
+        plot.yaxis.axis_label = chart.y_label.removesuffix(" (m)") if chart.y_in_metres else chart.y_label
         if chart.log_y:
             plot.y_range.update(**_decades(chart))
         self._marker.update(location=chart.marker or 1, visible=chart.marker is not None)
@@ -93,14 +99,20 @@ class Plot:
         self._marker = Span(dimension="height", line_color=SELECTED, line_alpha=0.6, line_width=2)
         plot.add_layout(self._legend, "right")
         plot.add_layout(self._marker)
-        plot.add_tools(HoverTool(renderers=pointed, tooltips="@x: @y{%.4g}", formatters={"@y": "printf"}))
+        plot.add_tools(
+            HoverTool(
+                renderers=pointed, tooltips="@x: @y{%.4g}" + " m" * chart.y_in_metres, formatters={"@y": "printf"}
+            )
+        )
         if chart.whole_x:
             plot.xaxis.ticker = BasicTicker(min_interval=1, num_minor_ticks=0, desired_num_ticks=8)
         if chart.x_ticks:
             plot.xaxis.ticker = FixedTicker(ticks=list(chart.x_ticks))
             plot.xaxis.formatter = CustomJSTickFormatter(code=_TICK_TEXT)
         plot.yaxis.ticker.desired_num_ticks = 4
-        if not chart.log_y:
+        if chart.y_in_metres:
+            plot.yaxis.formatter = CustomJSTickFormatter(code=_LENGTH_TEXT)
+        elif not chart.log_y:
             plot.yaxis.formatter = CustomJSTickFormatter(code=_TICK_TEXT)
         for axis in plot.axis:  # the page's theme sets the colours and fonts
             axis.update(axis_label_text_font_style="normal", minor_tick_line_alpha=0, axis_label_standoff=2)

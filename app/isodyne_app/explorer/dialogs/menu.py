@@ -1,18 +1,18 @@
 """The dialogs of the header, each built when it is opened."""
 
 from collections.abc import Callable
-from dataclasses import replace
+from functools import cache
 from typing import Any
 
 import panel as pn
 import panel_material_ui as pmui
 
 from isodyne_app.explorer.dialogs.export import Export
+from isodyne_app.explorer.dialogs.gallery import Gallery
 from isodyne_app.explorer.globes.component import Globes
-from isodyne_app.explorer.markup import element, html_pane, static_text
+from isodyne_app.explorer.markup import html_pane, static_text
 from isodyne_app.explorer.server.browser import Browser
 from isodyne_app.session import State
-from isodyne_app.settings import EXPERIMENTS, Experiment
 
 HEADER_BUTTON = {
     "color": "default",
@@ -20,69 +20,55 @@ HEADER_BUTTON = {
     "size": "small",
     "margin": 0,
     "align": "center",
-    "sx": {"color": "#fff", "textTransform": "none", "whiteSpace": "nowrap"},
+    "sx": {
+        "color": "#fff",
+        "textTransform": "none",
+        "whiteSpace": "nowrap",
+        "@media (max-width: 480px)": {
+            "minWidth": 0,
+            "px": "4px",
+            "fontSize": "13px",
+            "& .MuiButton-icon": {"display": "none"},
+        },
+    },
+}
+_DIALOG_LOOK = {
+    "& .MuiIconButton-root": {"color": "inherit", "m": 1},
+    "& .MuiDialog-paper": {"m": "8px", "maxHeight": "calc(100% - 32px)"},
 }
 
 
 class Dialogs:
     def __init__(self, state: State, globes: Globes, browser: Browser) -> None:
-        self._state = state
-        self.dialog = pmui.Dialog(
-            show_close_button=True,
-            close_on_click=True,
-            width_option="md",
-            title_variant="h6",
-            margin=0,
-            sx={"& .MuiIconButton-root": {"color": "inherit", "m": 1}},
-        )
-        self._papers_rule = True
+        self._dialog: Any = None
+        self.holder = pn.Column(height=0, width=0, margin=0)
+        gallery = cache(lambda: [Gallery(state, self.close)])
         self.buttons = [
-            self._opener("Gallery", self._gallery),
+            self._opener("Gallery", gallery, 980),
             self._opener("Export", Export(state, globes, browser).objects),
             self._opener("How it works", lambda: [html_pane(static_text("how.html"))]),
         ]
 
-    def _opener(self, title: str, build: Callable[[], list[Any]]) -> Any:
-        def show(_: Any) -> None:
-            column = pn.Column(*build(), sizing_mode="stretch_width", styles={"width": "min(780px, 76vw)"}, margin=0)
-            self.dialog.param.update(title=title, objects=[column], open=True)
+    def _opener(self, title: str, build: Callable[[], list[Any]], width: int = 780) -> Any:
+        return pmui.Button(label=title, on_click=lambda _: self.show(title, build(), width), **HEADER_BUTTON)
 
-        return pmui.Button(label=title, on_click=show, **HEADER_BUTTON)
-
-    def _gallery(self) -> list[Any]:
-        rule = pmui.Switch(
-            label="Use the paper's own rule (off: the accurate method)",
-            value=self._papers_rule,
-            size="small",
-            margin=(0, 14, 6, 14),
+    def show(self, title: str, objects: list[Any], width: int) -> None:
+        styles = {"width": f"min({width}px, 100vw - 64px)"}
+        content = {"title": title, "objects": [pn.Column(*objects, styles=styles, margin=0)], "open": True}
+        if self._dialog is not None:
+            self._dialog.param.update(**content)
+            return
+        self._dialog = pmui.Dialog(
+            show_close_button=True,
+            close_on_click=True,
+            width_option="lg",
+            title_variant="h6",
+            margin=0,
+            sx=_DIALOG_LOOK,
+            **content,
         )
-        rule.param.watch(lambda event: self._switch_rule(event.new), "value")
-        look = {"textTransform": "none", "justifyContent": "flex-start", "textAlign": "left", "lineHeight": 1.2}
-        rows = [
-            pn.FlexBox(
-                pmui.Button(
-                    label=each.title,
-                    variant="text",
-                    size="small",
-                    width=270,
-                    margin=(1, 6),
-                    sx=look,
-                    on_click=lambda _, each=each: self._start(each),
-                ),
-                html_pane(element("hint", each.notice), sizing_mode=None, styles={"flex": "1 1 240px"}),
-                align_items="center",
-                sizing_mode="stretch_width",
-            )
-            for each in EXPERIMENTS
-        ]
-        return [rule, *rows]
+        self.holder.objects = [self._dialog]
 
-    def _switch_rule(self, papers: bool) -> None:
-        self._papers_rule = papers
-        if any(self._state.notice == each.notice and each.in_paper for each in EXPERIMENTS):
-            self._state.change(method="paper" if papers else "spectral", tangential=not papers)
-
-    def _start(self, experiment: Experiment) -> None:
-        self.dialog.open = False
-        self._state.show(replace(experiment.with_method(self._papers_rule), dark=self._state.view.dark))
-        self._state.notice = experiment.notice
+    def close(self) -> None:
+        if self._dialog is not None:
+            self._dialog.open = False

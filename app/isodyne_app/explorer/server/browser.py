@@ -1,4 +1,7 @@
-"""What the page asks of the browser itself: its address, downloads, and files dropped on it."""
+"""What the page asks of the browser itself: its address and history, downloads, and files dropped on it."""
+
+from collections.abc import Callable
+from typing import Any
 
 import param
 from panel.custom import JSComponent
@@ -12,5 +15,13 @@ class Browser(JSComponent):
 
     _esm, _importmap = module("browser")
 
+    def __init__(self, on_history: Callable[[str], None], **params: Any) -> None:
+        """`on_history` is given the query to which Back or Forward has led."""
+        super().__init__(**params)
+        self._on_history = on_history
+
     def download(self, data: bytes, name: str) -> None:
         self._send_msg({"data": data, "name": name})
+
+    def _handle_msg(self, message: dict[str, Any]) -> None:
+        self._on_history(str(message["query"]))

@@ -1,5 +1,6 @@
 // The browser's half of the Browser component in browser.py.
 
+import { keepAddress } from "./address.js";
 import { download } from "./download.js";
 
 function findInShadows(root, selector) {
@@ -26,15 +27,13 @@ function acceptDrops() {
 }
 
 export function render({ model }) {
-  // The address is replaced and not pushed, and not too often: Safari refuses a flood of changes.
-  let waiting;
-  const showAddress = () => {
-    clearTimeout(waiting);
-    waiting = setTimeout(() => history.replaceState(null, "", `?${model.query}`), 100);
-  };
-  model.on("query", showAddress);
-  showAddress();
+  keepAddress(model);
   model.on("msg:custom", ({ data, name }) => download(new Blob([data]), name));
   acceptDrops();
   model.narrow = window.innerWidth < 900;
+  // opening.js listens for these.
+  const page = Bokeh.documents[0];
+  page.on_event("connection_lost", () => dispatchEvent(new Event("isodyne-lost")));
+  const drawn = () => dispatchEvent(new Event("isodyne-drawn"));
+  page.is_idle ? drawn() : page.idle.connect(drawn);
 }

@@ -32,6 +32,7 @@ class Chart:
     marker: float | None = None  # the x of the present setting, or of the selected node
     whole_x: bool = False
     x_ticks: tuple[float, ...] = ()  # where the renderer's own would be too few
+    y_in_metres: bool = False  # so that its ticks can read 1 mm or 1 km
     note: str = ""
 
     def drawable(self, curve: Curve) -> Array:

@@ -1,0 +1,42 @@
+// The browser's half of the Status component in status.py.
+
+import { add } from "./elements.js";
+
+export function render({ model }) {
+  const root = add(document.createDocumentFragment(), "div", { className: "status" });
+  const summary = add(root, "div", { className: "summary" });
+  const buttons = add(root, "div", { className: "buttons" });
+  const banners = add(root, "div", { className: "banners" });
+  const lines = {
+    headline: add(summary, "div", { className: "headline", role: "status" }),
+    // Progress takes the description's place, so that the globes do not move.
+    progress: add(summary, "div", { className: "progress", role: "progressbar" }),
+    about: add(summary, "div", { className: "about" }),
+    problem: add(banners, "div", { className: "banner problem", role: "alert" }),
+    warning: add(banners, "div", { className: "banner warning", role: "status", tabIndex: 0 }),
+    notice: add(banners, "div", { className: "banner notice", role: "status" }),
+  };
+
+  const show = () => {
+    for (const [name, element] of Object.entries(lines)) {
+      const text = model.lines[name] ?? "";
+      if (element.textContent !== text) element.textContent = text;
+    }
+    lines.progress.ariaLabel = lines.progress.textContent;
+    lines.about.title = lines.about.textContent;
+    lines.warning.tabIndex = model.lines.warning ? 0 : -1; // many warnings scroll
+    lines.headline.ariaBusy = model.staleness === "working";
+    summary.dataset.stale = model.staleness;
+  };
+  const showButtons = () => {
+    buttons.replaceChildren();
+    for (const pressed of model.buttons) {
+      add(buttons, "button", { textContent: pressed, onclick: () => model.send_msg({ pressed }) });
+    }
+  };
+  model.on(["lines", "staleness"], show);
+  model.on("buttons", showButtons);
+  show();
+  showButtons();
+  return root;
+}

@@ -1,0 +1,46 @@
+"""What else changes when a setting does, so that nothing meant for one source or one colouring misleads in another."""
+
+from dataclasses import replace
+from typing import Any
+
+from isodyne.fields import COMPLEX_EXAMPLES, EXAMPLES
+from isodyne_app.settings import DEFAULTS, HOME, NOTHING_PICKED, SETTINGS, View
+
+BROWSER_ONLY = frozenset({"camera", "dark"})
+_UNLOCKING = {"colour", "error", "part", "log", "colour_range"}
+_OF_ONE_SOURCE = (
+    *("degree", "epoch", "reference", "radius", "shell", "dip_equator", "flip", "colour", "error", "lock"),
+    *("columns", "unit", "surface", "rotation", "reference_radius", "kind", "gm"),
+    *("stations", "polar_gap", "region", "spacing", "height", "station", "place"),
+    *("background", "terrain", "terrain_columns", "density", "at", "at_columns"),
+)
+_MAGNETIC_NOISE = 5.0  # nT; exact data would hide the Backus effect
+_REGIONAL_ZOOM = 3.0
+
+
+def differences(one: View, other: View) -> set[str]:
+    """The settings that differ, of those that need work."""
+    return {name for name in SETTINGS if getattr(one, name) != getattr(other, name)} - BROWSER_ONLY
+
+
+def changed(view: View, settings: dict[str, Any]) -> View:
+    implied: dict[str, Any] = {}
+    if _UNLOCKING & settings.keys():
+        implied["lock"] = None
+    if "mesh" in settings or ("method" in settings and view.mesh is None):
+        implied["node"] = None
+    if "at" in settings:
+        implied["place"] = None
+    return replace(view, **implied | settings)
+
+
+def with_source(view: View, source: str, *, was_regional: bool) -> View:
+    settings = {name: getattr(DEFAULTS, name) for name in _OF_ONE_SOURCE}
+    settings |= {"source": source, "noise": _MAGNETIC_NOISE if source == "igrf" else 0.0}
+    if source not in EXAMPLES and view.method != DEFAULTS.method:  # quadrature would be far off for a planet
+        settings["method"] = DEFAULTS.method
+    if view.order == "converged" and source in COMPLEX_EXAMPLES:
+        settings["order"] = None
+    if was_regional or view.camera[2] > _REGIONAL_ZOOM:
+        settings |= {"camera": HOME, **NOTHING_PICKED}
+    return changed(view, settings)

@@ -1,0 +1,99 @@
+"""From the command to the first words and the first painted globe, beside a bare Panel page and the release.
+
+ISODYNE_RELEASE may name a checkout of the release; without it, git unpacks one.
+"""
+
+import contextlib
+import io
+import os
+import statistics
+import subprocess
+import sys
+import tarfile
+import tempfile
+import time
+from pathlib import Path
+
+from measure import report
+
+import driver
+
+RELEASE = "6db2150"
+ROUNDS = 5
+# One sphere in vtk.js, and nothing else.
+BARE_PAGE = """
+import panel as pn, panel_material_ui as pmui, socket
+pn.extension("vtk")
+class Ball(pn.custom.JSComponent):
+    _esm = '''export function render({ el }) {
+      const view = vtk.Rendering.Misc.vtkGenericRenderWindow.newInstance(); view.setContainer(el);
+      const mapper = vtk.Rendering.Core.vtkMapper.newInstance();
+      mapper.setInputData(vtk.Filters.Sources.vtkSphereSource.newInstance().getOutputData());
+      view.getRenderer().addActor(vtk.Rendering.Core.vtkActor.newInstance({ mapper }));
+      view.getRenderWindow().render(); el.querySelector("canvas").dataset.drawn = 1; }'''
+with socket.create_server(("127.0.0.1", 0)) as probe:
+    port = probe.getsockname()[1]
+server = pn.serve(lambda: pmui.Page(main=[Ball(width=300, height=300)]), port=port, address="127.0.0.1",
+    websocket_origin=f"127.0.0.1:{port}", start=False, show=False, verbose=False)
+server.start()
+print(f"http://127.0.0.1:{port}/", flush=True)
+server.io_loop.start()
+"""
+# The same with an empty canvas, since the explorer has no need of vtk.js either.
+EMPTY_PAGE = (
+    BARE_PAGE.replace('pn.extension("vtk")', "pn.extension()").partition("      const view")[0]
+    + """el.appendChild(document.createElement("canvas")).dataset.drawn = 1; }'''\nwith socket"""
+    + BARE_PAGE.partition("with socket")[2]
+)
+PAINTED = "() => new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(() => done(Date.now()))))"
+FIRST_WORDS = (
+    "() => performance.timeOrigin + (performance.getEntriesByName('first-contentful-paint')[0]?.startTime ?? 0)"
+)
+
+
+@contextlib.contextmanager
+def release_command():
+    with tempfile.TemporaryDirectory() as spare:
+        folder = os.environ.get("ISODYNE_RELEASE", spare)
+        if folder == spare:
+            archive = subprocess.run(
+                ["git", "archive", RELEASE], cwd=Path(__file__).parents[2], capture_output=True, check=True
+            )
+            with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
+                files.extractall(folder, filter="data")
+        paths = [str(Path(folder, part)) for part in ("solver", "app", "assets")]
+        start = f"import runpy, sys; sys.path[:0] = {paths}; runpy.run_module('isodyne_app', run_name='__main__')"
+        yield sys.executable, "-c", start
+
+
+def first_view(browser, command):
+    """Seconds to the first words, and to the globe with no loader over it. Each tab starts with an empty cache."""
+    tab, start = driver.Tab(browser), time.time()
+    with driver.serving(command=command) as server:
+        tab.page.goto(server.address, wait_until="commit")
+        tab.page.locator("canvas[data-drawn]").wait_for(state="attached")
+        tab.page.locator("#loader").wait_for(state="hidden")
+        globe, words = (tab.page.evaluate(moment) / 1e3 - start for moment in (PAINTED, FIRST_WORDS))
+        tab.page.context.close()
+    return words, globe
+
+
+def run():
+    with release_command() as release, driver.chromium() as browser:
+        commands = [
+            (sys.executable, "-m", "isodyne_app"),
+            release,
+            *((sys.executable, "-c", page) for page in (BARE_PAGE, EMPTY_PAGE)),
+        ]
+        # The first round only compiles bytecode and fills the disk's cache.
+        rounds = [[first_view(browser, command) for command in commands] for _ in range(ROUNDS + 1)][1:]
+    (words, ours), (old_words, old), (_, bare), (_, empty) = (
+        map(statistics.median, zip(*times, strict=True)) for times in zip(*rounds, strict=True)
+    )
+    report("From the command to the first words", f"{words:.1f} s; the release {old_words:.1f} s", "before the globe")
+    report(
+        "From the command to the first globe",
+        f"{ours:.1f} s: {ours / bare:.2f} × a bare Panel page with one sphere, and {ours / empty:.2f} × one with "
+        f"nothing; the release {old / bare:.2f} × and {old / empty:.2f} ×",
+        "1.15 × with the sphere",
+    )
