@@ -25,6 +25,17 @@ class MissingInformation(InputError):
         self.options = options
 
 
+def check_memory(needed: float, work: str, remedy: str) -> None:
+    """Refuse work that needs more bytes than are free, before it starts."""
+    import psutil
+
+    free = psutil.virtual_memory().available
+    if needed > free:
+        raise InputError(
+            f"{work} needs about {needed / 1e9:.2g} GB of memory, and {free / 1e9:.2g} GB are free. {remedy}"
+        )
+
+
 def whole_number(name: str, value: object, lowest: int, highest: int) -> int:
     if isinstance(value, Integral) and not isinstance(value, bool) and lowest <= int(value) <= highest:
         return int(value)

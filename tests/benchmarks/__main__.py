@@ -1,10 +1,10 @@
-"""Print the table of docs/performance.md: python tests/benchmarks [series start reading survey explorer]"""
+"""Print the table of docs/performance.md: python tests/benchmarks [NAME]..."""
 
 import importlib
 import sys
 from pathlib import Path
 
 sys.path.append(str(Path(__file__).parents[1]))
-print("| Work | Measured | Target |\n|---|---|---|")
-for name in sys.argv[1:] or ["series", "start", "reading", "survey", "explorer"]:
+print("| Work | Measured |\n|---|---|")
+for name in sys.argv[1:] or ["series", "evaluation", "start", "reading", "survey", "regional", "explorer", "page"]:
     importlib.import_module(name).run()

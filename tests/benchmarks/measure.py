@@ -33,5 +33,5 @@ def in_own_process(code):
         return child.stdout.read().split(), peak / 1e9
 
 
-def report(work, figure, target=""):
-    print(f"| {work} | {figure} | {target} |", flush=True)
+def report(work, figure):
+    print(f"| {work} | {figure} |", flush=True)

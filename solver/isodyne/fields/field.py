@@ -147,7 +147,9 @@ class Field:
             )
 
     def resized(self, degree: int) -> "Field":
-        return replace(self, harmonics=sh.resized(self.harmonics, degree))
+        if degree == self.degree:
+            return self
+        return replace(self, harmonics=sh.resized(self.harmonics, degree), uncertainty=None)
 
     def rebased(self, like: "Field") -> "Field":
         """The same potential on the radius and monopole of `like`, so that disturbances can be subtracted."""
@@ -158,7 +160,9 @@ class Field:
         harmonics = sh.scaled(self.harmonics, ratio * shrink ** np.arange(self.degree + 1.0))
         if self.physics.has_monopole:
             harmonics[0, 0] += (ratio - 1) * sh.UNIT_MONOPOLE
-        return replace(self, harmonics=harmonics, strength=like.strength, reference_radius=like.reference_radius)
+        return replace(
+            self, harmonics=harmonics, strength=like.strength, reference_radius=like.reference_radius, uncertainty=None
+        )
 
 
 class Sample:

@@ -1,6 +1,6 @@
 """The quantities; tables and grids of them; comparison with a reference or with control points; saving."""
 
-from isodyne.results.comparison import Comparison, potential_error_at
+from isodyne.results.comparison import Comparison, as_height, potential_error_at
 from isodyne.results.control import PlaceValues, Score
 from isodyne.results.dataset import check_has_places, dataset_of
 from isodyne.results.errors import ERRORS, error_values, in_small_unit
@@ -10,7 +10,7 @@ from isodyne.results.node_table import NodeTable, real_columns
 from isodyne.results.place_table import PlaceTable
 from isodyne.results.quantities import QUANTITIES, Quantity, Values, exported_quantities, quantities_of
 from isodyne.results.reference import Reference, with_sign
-from isodyne.results.region_grid import grid_over
+from isodyne.results.region_grid import grid_axes, grid_over
 from isodyne.results.saving import DATASET_FORMATS, FIELD_FORMATS, TABLE_FORMATS, check_format, csv_bytes, save
 from isodyne.results.sphere_grid import netcdf_bytes
 from isodyne.results.standing import standing
@@ -31,6 +31,7 @@ __all__ = [
     "Reference",
     "Score",
     "Values",
+    "as_height",
     "check_format",
     "check_has_places",
     "csv_bytes",
@@ -38,6 +39,7 @@ __all__ = [
     "error_values",
     "exported_quantities",
     "given_values",
+    "grid_axes",
     "grid_over",
     "in_small_unit",
     "netcdf_bytes",

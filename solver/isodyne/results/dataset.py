@@ -7,12 +7,12 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from isodyne.errors import InputError, plain
+from isodyne.errors import MAX_PLACES, InputError, check_memory, plain, whole_number
 from isodyne.fields import Field
 from isodyne.geometry import Array, Places
 from isodyne.progress import Progress, silent
 from isodyne.results.evaluation import Evaluation
-from isodyne.results.quantities import QUANTITIES, exported_quantities
+from isodyne.results.quantities import QUANTITIES, Traits, exported_quantities
 from isodyne.units import cf_unit
 
 if TYPE_CHECKING:
@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 
 FORMAT_VERSION = 1
 _BLOCK = 250_000  # places evaluated at once, which bounds the memory
+_BYTES_PER_PLACE = 600  # twenty columns, each also in a block, a Dataset and a file
 _UNITS_IN_TITLES = {"degrees_east": "degrees", "degrees_north": "degrees", "m2 s-2": "m2/s2"}
 _POSITIONS = {
     "longitude": {"standard_name": "longitude", "long_name": "longitude", "units": "degrees_east"},
@@ -33,7 +34,7 @@ _POSITIONS = {
 }
 
 
-def check_has_places(field: Field) -> None:
+def check_has_places(field: Traits) -> None:
     if field.is_dimensionless:
         raise InputError(
             "A field on the unit sphere has no ellipsoid and no units, and so no geodetic places. Use a mesh and a "
@@ -41,9 +42,15 @@ def check_has_places(field: Field) -> None:
         )
 
 
+def check_room(places: int) -> None:
+    whole_number("number of places", places, 1, MAX_PLACES)
+    check_memory(places * _BYTES_PER_PLACE, f"Evaluating {places:,} places", "Use fewer, or a wider spacing.")
+
+
 def quantity_columns(field: Field, places: Places, progress: Progress = silent) -> dict[str, Array]:
     """Each exported quantity by its name, followed by `name_sigma` if the field has an uncertainty."""
     check_has_places(field)
+    check_room(len(places))
     blocks = []
     for start, block in _blocks(places):
         progress(f"Evaluating place {start + 1:,} of {len(places):,}")

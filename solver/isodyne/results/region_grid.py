@@ -7,6 +7,7 @@ import numpy as np
 from isodyne.errors import MAX_PLACES, InputError
 from isodyne.fields import Field
 from isodyne.geometry import Array, Places, Region
+from isodyne.results.dataset import check_room
 
 WHOLE_SPHERE = Region(-180.0, 180.0, -90.0, 90.0)
 _USUAL_STEPS = 200
@@ -14,10 +15,15 @@ _SLACK = 1e-4  # of a length, so that 0.016667 divides a degree
 
 
 def grid_over(field: Field, region: Region | None, spacing: float | None, height: float | None) -> Places:
-    """From the south-west corner, and far enough to cover the region. Heights are NaN if none is given."""
-    box = region or field.region or WHOLE_SPHERE
+    """Over the region, or else the field's own or the whole sphere. Heights are NaN if none is given."""
+    longitude, latitude = grid_axes(region or field.region or WHOLE_SPHERE, spacing, rounded=region is None)
+    return Places.grid(longitude, latitude, np.nan if height is None else height, field.body.surface)
+
+
+def grid_axes(box: Region, spacing: float | None, *, rounded: bool = False) -> tuple[Array, Array]:
+    """From the south-west corner, and far enough to cover the box. With `rounded`, on multiples of the spacing."""
     step = spacing or _round_step(max(box.east - box.west, box.north - box.south) / _USUAL_STEPS)
-    if region is None:  # a survey's own corners are not round numbers
+    if rounded:
         west, south = (math.floor(edge / step + 1e-6) * step for edge in (box.west, box.south))
         box = box._replace(west=west, south=max(south, -90.0))
     columns, rows = (
@@ -28,8 +34,9 @@ def grid_over(field: Field, region: Region | None, spacing: float | None, height
             f"A grid of {rows:,} × {columns:,} nodes is beyond the limit of {MAX_PLACES:,}. Use a wider spacing or a "
             "smaller region."
         )
+    check_room(rows * columns)
     longitude, latitude = _axis(box.west, box.east, step, columns), _axis(box.south, box.north, step, rows)
-    return Places.grid(longitude, latitude[latitude <= 90], np.nan if height is None else height, field.body.surface)
+    return longitude, latitude[latitude <= 90]
 
 
 def _axis(first: float, last: float, step: float, nodes: int) -> Array:
