@@ -31,6 +31,5 @@ def run():
         report(
             f"Reading degree 2190 ({large.stat().st_size / 1e6:.0f} MB)",
             f"{ours:.1f} s, {theirs / ours:.1f} times faster than pyshtools",
-            "faster",
         )
-        report("… beside a tenth of the rows", f"{ours / tenth:.1f} × the time", "linear")
+        report("… beside a tenth of the rows", f"{ours / tenth:.1f} × the time")

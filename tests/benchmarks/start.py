@@ -14,9 +14,9 @@ def python(*words):
 def run():
     commands = python("-m", "isodyne_app", "--help"), python("-m", "isodyne_app", "solve", "example-1")
     bare, *times = side_by_side(python("-c", "import numpy, ducc0"), *commands, rounds=9)
-    for name, time, target in zip(("--help", "solve example-1"), times, (2, 4), strict=True):
-        report(f"`isodyne {name}`", f"{time:.2f} s, {time / bare:.1f} × `import numpy, ducc0`", f"{target} ×")
+    for name, time in zip(("--help", "solve example-1"), times, strict=True):
+        report(f"`isodyne {name}`", f"{time:.2f} s, {time / bare:.1f} × `import numpy, ducc0`")
     green = python("-m", "isodyne_app", "solve", "example-2", "--method", "green", "--mesh", "triangles:98")
-    report("`solve example-2 --method green --mesh triangles:98`", f"{seconds(green):.1f} s", "a few seconds")
+    report("`solve example-2 --method green --mesh triangles:98`", f"{seconds(green):.1f} s")
     with tempfile.TemporaryDirectory() as folder:
-        report("`isodyne paper`", f"{seconds(python('-m', 'isodyne_app', 'paper', '--out', folder)):.0f} s", "60 s")
+        report("`isodyne paper`", f"{seconds(python('-m', 'isodyne_app', 'paper', '--out', folder)):.0f} s")
