@@ -2,25 +2,79 @@
 
 import re
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
-from isodyne.results import FIELD_FORMATS, TABLE_FORMATS, netcdf_bytes
+from isodyne.fields import Field
+from isodyne.geometry import Region
+from isodyne.loading import sea_of
+from isodyne.progress import Progress
+from isodyne.results import (
+    DATASET_FORMATS,
+    FIELD_FORMATS,
+    TABLE_FORMATS,
+    check_has_places,
+    csv_bytes,
+    dataset_of,
+    grid_over,
+    netcdf_bytes,
+    standing,
+)
 from isodyne_app.session import Result, Runner
-from isodyne_app.settings import IMAGE_SUFFIXES, to_json
+from isodyne_app.settings import IMAGE_SUFFIXES, View, to_json
 
-SUFFIXES = (*TABLE_FORMATS, *FIELD_FORMATS, *IMAGE_SUFFIXES, ".html", ".json")
+if TYPE_CHECKING:
+    import xarray
+
+SUFFIXES = tuple(dict.fromkeys([*TABLE_FORMATS, *FIELD_FORMATS, *DATASET_FORMATS, *IMAGE_SUFFIXES, ".html", ".json"]))
 
 
-def export(runner: Runner, result: Result, suffix: str, figure: str = "globes") -> bytes:
+def content_of(view: View, suffix: str, figure: str = "globes") -> str:
+    """What a file of this suffix holds: places, grid, nodes, model, view, or the figure."""
+    if suffix == ".csv" and view.at is not None:
+        return "places"
+    asks_for_grid = view.spacing is not None or (view.region is not None and not (suffix == ".csv" and view.stations))
+    if suffix in (".tif", ".tiff") or (suffix in DATASET_FORMATS and asks_for_grid):
+        return "grid"
+    if suffix == ".nc" and view.height is not None:
+        return "grid"
+    if suffix in TABLE_FORMATS:
+        return "nodes"
+    if suffix in FIELD_FORMATS:
+        return "model"
+    return "view" if suffix == ".json" else figure
+
+
+def export(runner: Runner, result: Result, suffix: str, content: str = "globes") -> bytes:
+    """`content` is as `content_of` names it."""
+    view, field = result.view, result.solution.field
+    field = replace(field, name=f"{result.source.name} recovered")
+    if content == "places" and result.places is not None:
+        return csv_bytes(result.places.columns)
+    if content == "grid":
+        return DATASET_FORMATS[suffix](_grid(field, view, runner.progress))
     if suffix in TABLE_FORMATS:
         return TABLE_FORMATS[suffix](result.table)
     if suffix in FIELD_FORMATS:
-        field = replace(result.solution.field, name=f"{result.source.name} recovered")
-        return netcdf_bytes(field, result.view.radius) if suffix == ".nc" else FIELD_FORMATS[suffix](field)
+        return netcdf_bytes(field, view.radius) if suffix == ".nc" else FIELD_FORMATS[suffix](field)
     if suffix == ".json":
-        return to_json(result.view, runner.files)
+        return to_json(view, runner.files)
     from isodyne_app.figures import figure_bytes
 
-    return figure_bytes(runner, result, suffix, figure)
+    return figure_bytes(runner, result, suffix, content)
+
+
+def _grid(field: Field, view: View, progress: Progress) -> "xarray.Dataset":
+    check_has_places(field)
+    grid = grid_over(field, view.region and Region.checked(*view.region), view.spacing, view.height)
+    progress("Placing the grid")
+    places = standing(field, grid, None, sea_of(field) if view.height is None else None)
+    return dataset_of(field, places, {"latitude": len(grid) // grid.columns, "longitude": grid.columns}, progress)
+
+
+def losses(result: Result, suffix: str, content: str) -> tuple[str, ...]:
+    """What this file cannot hold of the result."""
+    lost = result.solution.field.lost_in_harmonics
+    return (lost,) if lost and content == "model" and suffix != ".isodyne" else ()
 
 
 def file_name(result: Result, what: str, suffix: str) -> str:
@@ -31,6 +85,10 @@ def file_name(result: Result, what: str, suffix: str) -> str:
         f"degree{result.solution.degree}" if result.solution.order == "converged" else f"order{result.solution.order}"
     ]
     parts += [view.method] if view.method != "spectral" else []
-    parts += [f"r{view.radius:g}"] if view.radius != 1 and suffix not in (".gfc", ".shc") else []
+    parts += (
+        [f"r{view.radius:g}"]
+        if view.radius != 1 and suffix not in (".gfc", ".shc") and what not in ("grid", "places")
+        else []
+    )
     parts += [] if result.solution.converged else ["not-converged"]
     return re.sub(r"[^A-Za-z0-9._-]+", "-", "_".join([*parts, what])).strip(".-") + suffix

@@ -24,8 +24,8 @@ from isodyne.loading import (
     mesh_of,
     model_field,
     origin_of,
+    sea_of,
 )
-from isodyne.loading.bundled import sea_of
 from isodyne.measurements import DipEquator, Intensity, dip_equator_of, simulate_survey
 from isodyne.results import NodeTable, check_has_places, dataset_of, save, standing
 from isodyne.solvers import Solution, solve

@@ -27,7 +27,7 @@ def test_every_export_holds_what_the_page_shows(visit, new_tab, write):
     columns, rows = (2 * np.linspace(corner, far, 60)).round().astype(int).T
     assert np.abs(shot[np.ix_(rows, columns)][..., :3] - seen).mean() < 0.04
     tab.choose("Size", "4×")
-    tab.choose("Ground", "Transparent")
+    tab.choose("Background", "Transparent")
     shot = pixels(tab.download("Screenshot")[1])
     assert shot.shape[1] == pytest.approx(4 * box["width"], abs=4)
     assert shot[0, 0, 3] == 0 and shot[2 * rows[30], 2 * columns[30], 3] == 1
@@ -52,7 +52,7 @@ def test_every_export_holds_what_the_page_shows(visit, new_tab, write):
     )
     table, gm, _ = pyshtools.shio.read_icgem_gfc(str(write(tab.download("Model (.gfc)")[1], "model.gfc")))
     assert (gm, table[0, 2, 0]) == pytest.approx((GM, -4.84165e-4), rel=1e-4)
-    with xarray.open_dataset(write(tab.download("Grid (netCDF)")[1], "grid.nc")) as grid:
+    with xarray.open_dataset(write(tab.download("Sphere (netCDF)")[1], "grid.nc")) as grid:
         assert float(grid.potential[0, 0]) == pytest.approx(nodes.potential[0], rel=1e-14)
 
     html, view = tab.download("HTML")[1], tab.download("JSON")[1]

@@ -2,6 +2,7 @@
 
 import argparse
 import io
+import re
 import sys
 from collections.abc import Sequence
 from typing import NoReturn
@@ -20,7 +21,17 @@ _GROUPS = {
     "a simulated survey": "stations noise polar_gap",
     "the source custom": "harmonic masses",
 }
+_TAKE_VALUES = {flag(name) for name in SETTINGS if not isinstance(getattr(DEFAULTS, name), bool)}
 _HELP = {"mesh": "icosahedron, icosphere:N, grid:NxM, triangles:NODES, or a file."}
+_METAVARS = {
+    "at": "FILE",
+    "terrain": "FILE",
+    "background": "MODEL",
+    "region": "W/E/S/N",
+    "spacing": "DEGREES",
+    "height": "METRES",
+    "density": "KG_M3",
+}
 _SOURCE_HELP = f"{', '.join(SOURCES)}, or a file: a model, intensities or a saved view"
 
 
@@ -38,7 +49,9 @@ def _add_settings(parser: argparse.ArgumentParser) -> None:
                 group.add_argument(flag(name), action=argparse.BooleanOptionalAction, help=help)
             else:
                 shown = f" (default: {default})" if default and not isinstance(default, tuple) else ""
-                group.add_argument(flag(name), metavar=name.split("_")[-1].upper(), help=help + shown)
+                group.add_argument(
+                    flag(name), metavar=_METAVARS.get(name, name.split("_")[-1].upper()), help=help + shown
+                )
     display = ", ".join(name for name, setting in SETTINGS.items() if setting.role == "display")
     parser.add_argument(
         "--show", action="append", default=[], metavar="NAME=VALUE", help=f"Set how it is drawn: {display}."
@@ -68,7 +81,7 @@ def _parser() -> argparse.ArgumentParser:
         action="append",
         default=[],
         metavar="FILE",
-        help="Write .csv, .vtp (nodes); .gfc, .shc, .nc (the field); "
+        help="Write .csv (places, or nodes); .tif, .nc (a grid); .vtp (nodes); .gfc, .shc, .isodyne (the field); "
         ".png, .svg, .pdf, .html (a figure); .json (the view).",
     )
     figures = ["globes", *MAPS, *(name for name in CHARTS if name != "table")]
@@ -87,6 +100,17 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
+def _joined(words: list[str]) -> list[str]:
+    """argparse takes a value such as -108/-105/31/35 for an option, unless = joins it to its own."""
+    joined: list[str] = []
+    for word in words:
+        if joined and joined[-1] in _TAKE_VALUES and re.match(r"-[\d.,]", word):
+            joined[-1] += f"={word}"
+        else:
+            joined.append(word)
+    return joined
+
+
 def main(arguments: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):  # a Windows pipe or an ASCII locale cannot encode ε
         if isinstance(stream, io.TextIOWrapper):
@@ -94,7 +118,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if arguments is None else arguments)
     if not words or (words[0].startswith("-") and words[0] not in ("-h", "--help", "--version")):
         words.insert(0, "explore")
-    options = _parser().parse_args(words)
+    options = _parser().parse_args(_joined(words))
     if options.version:
         from importlib.metadata import version
 

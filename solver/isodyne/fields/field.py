@@ -131,6 +131,16 @@ class Field:
         """Without its parts."""
         return replace(self, parts=(), uncertainty=None, region=None, ground=None)
 
+    @property
+    def lost_in_harmonics(self) -> str:
+        """What a table of coefficients cannot hold of it, if anything."""
+        if not self.parts:
+            return ""
+        return (
+            f"Coefficients hold the regional field only up to degree {self.degree}. What the survey and the terrain "
+            "add in finer detail is lost, and so are the sigmas. Save it whole as .isodyne, or write a grid."
+        )
+
     def check_reach(self, points: Points) -> None:
         """Refuse points inside the body, where the outer field does not hold."""
         if np.min(points.radius) >= 1:

@@ -1,6 +1,6 @@
 """From a name, or a file and the user's answers, to a Source. Nothing that matters is guessed."""
 
-from isodyne.loading.bundled import BUNDLED, PathLike, contents_of
+from isodyne.loading.bundled import BUNDLED, PathLike, contents_of, sea_of
 from isodyne.loading.conditions import Answers
 from isodyne.loading.interpretation import interpret
 from isodyne.loading.origins import CLOSED_FORMS, Origin, closed_form, field_source, origin_of
@@ -23,4 +23,5 @@ __all__ = [
     "mesh_of",
     "model_field",
     "origin_of",
+    "sea_of",
 ]

@@ -66,11 +66,3 @@ def check_format(suffix: str, physics: Physics, is_complex: bool) -> None:
         raise InputError("A .gfc file holds a real gravity field. Use .shc for a magnetic one, or .nc for any.")
     if suffix == ".shc" and suffix != physics.model_suffix:
         raise InputError("A .shc file holds a magnetic field. Use .gfc for gravity.")
-
-
-def what_a_cut_loses(field: Field, holder: str) -> str:
-    return (
-        f"{holder} holds harmonics only, so the regional field is cut at degree {field.degree}. What the survey and "
-        "the terrain add in finer detail is lost, and so are the sigmas. Save it whole as .isodyne, or write a grid "
-        "of a region."
-    )

@@ -1,32 +1,16 @@
 import csv
 import json
-import shlex
 import subprocess
 import sys
 
 import numpy as np
 import pytest
 
-from isodyne_app.cli.arguments import main
 from isodyne_app.session.open_files import OpenFiles
 from isodyne_app.session.runner import Runner
-from isodyne_app.settings import stored
+from isodyne_app.settings.command import to_command
 from isodyne_app.settings.view import View
 from samples import GM, RADIUS, icgem_text, milligal_text, random_coefficients
-
-
-@pytest.fixture
-def run(capsys, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-
-    def command(line):
-        try:
-            status = main(shlex.split(line))
-        except SystemExit as exit:
-            status = exit.code
-        return status, *capsys.readouterr()
-
-    return command
 
 
 def test_json_and_csv_have_the_promised_names_and_units(run, tmp_path):
@@ -135,7 +119,7 @@ def test_a_reference_sets_the_sign_of_a_magnetic_field(run, write):
 def test_the_command_that_the_explorer_shows_repeats_its_result(run, view):
     files = OpenFiles()
     shown = Runner(files, live=True).run(view)
-    repeated = json.loads(run(stored.to_command(shown.view, files).removeprefix("isodyne ") + " --json")[1])
+    repeated = json.loads(run(to_command(shown.view, files).removeprefix("isodyne ") + " --json")[1])
     assert repeated["max_potential_error"] == pytest.approx(shown.table.max_potential_error, rel=1e-5)
 
 

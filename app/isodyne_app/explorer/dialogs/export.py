@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import panel as pn
@@ -11,8 +12,11 @@ from isodyne_app import exports
 from isodyne_app.explorer.globes.component import Globes
 from isodyne_app.explorer.markup import element, html_pane
 from isodyne_app.explorer.server.browser import Browser
-from isodyne_app.session import State
-from isodyne_app.settings import CHARTS, IMAGE_SUFFIXES, MAPS, to_command
+from isodyne_app.session import Result, State
+from isodyne_app.settings import CHARTS, IMAGE_SUFFIXES, MAPS, SETTINGS, as_text, parse_setting, to_command
+
+_GRID_FORMATS = {"GeoTIFF": ".tif", "netCDF": ".nc", "Grid as CSV": ".csv"}
+_TABLES = ("table", "places")  # which the page shows as charts, but no figure does
 
 
 class Export:
@@ -20,69 +24,116 @@ class Export:
         self._state, self._globes, self._browser = state, globes, browser
 
     def objects(self) -> list[Any]:
-        picture = self._state.picture
-        if picture is None:
+        if self._state.picture is None:
             return [html_pane(element("hint", "There is no result to export yet."))]
-        result = picture.result
-        figures = {
-            "globes": "The three globes",
-            **MAPS,
-            **{name: f"Chart: {CHARTS[name]}" for name in result.relevance.choices["chart"] if name != "table"},
-        }
-        figure = pmui.Select(
-            label="Figure",
-            options={label: name for name, label in figures.items()},
-            size="small",
-            width=250,
-            margin=(6, 6),
-        )
-        scale = pmui.Select(
-            label="Size", options={f"{n}×": n for n in range(1, 5)}, value=2, size="small", width=90, margin=(6, 6)
-        )
-        ground = pmui.Select(label="Ground", options=["White", "Transparent"], size="small", width=148, margin=(6, 6))
-
-        def screenshot() -> None:
-            self._globes.screenshot(
-                scale.value, ground.value == "Transparent", exports.file_name(result, "screenshot", ".png")
-            )
-
-        def saver(label: str, suffix: str, what: str = "") -> Any:
-            return _button(label, lambda: self._save(suffix, what or figure.value))
-
-        model_suffix = result.solution.field.physics.model_suffix
-        model = (
-            [] if result.relevance.abilities.is_complex else [saver(f"Model ({model_suffix})", model_suffix, "model")]
-        )
+        result = self._state.picture.result
+        command = element("command", to_command(result.view, self._state.files), "code")
         return [
-            html_pane(element("banner warning", "These are of the last good picture." if self._state.problem else "")),
-            _row("The globes as seen", scale, ground, _button("Screenshot", screenshot)),
-            _row("For print", figure, *(saver(suffix[1:].upper(), suffix) for suffix in IMAGE_SUFFIXES)),
-            _row("Interactive, offline", saver("HTML", ".html", "globes")),
-            _row("The nodes", saver("CSV", ".csv", "nodes"), saver("VTP for ParaView", ".vtp", "nodes")),
-            _row("The recovered field", *model, saver("Grid (netCDF)", ".nc", "grid")),
-            _row("This view", saver("JSON", ".json", "view")),
-            html_pane(
-                element("hint", "The command that repeats this result:")
-                + element("command", to_command(result.view, self._state.files), "code"),
-                margin=10,
-            ),
+            html_pane(element("banner warning", self._caution(result))),
+            *self._numbers(result),
+            *self._pictures(result),
+            _row("This view", self._saver("JSON", ".json", "view")),
+            html_pane(element("hint", "The command that repeats this result:") + command, margin=10),
         ]
 
-    def _save(self, suffix: str, what: str) -> None:
-        state, result = self._state, self._state.picture.result
-        result = replace(result, view=replace(result.view, camera=state.view.camera, dark=state.view.dark))
-        name = exports.file_name(result, what, suffix)
-        state.in_background(
-            f"Making {name}",
-            lambda: exports.export(state.runner, result, suffix, what),
-            lambda data: self._browser.download(data, name),
+    def _caution(self, result: Result) -> str:
+        if self._state.is_stale:
+            return "These are of the last good picture, and not of the present settings."
+        return "" if result.solution.converged else "This result did not converge, and is not to be trusted."
+
+    def _numbers(self, result: Result) -> list[Any]:
+        field, rows = result.solution.field, []
+        if not field.is_dimensionless:
+            rows += self._grid(result)
+        if result.places is not None:
+            rows.append(_row("Your places", self._saver("Places as CSV", ".csv", "places")))
+        rows.append(
+            _row("The nodes", self._saver("CSV", ".csv", "nodes"), self._saver("VTP for ParaView", ".vtp", "nodes"))
         )
+        suffix = field.physics.model_suffix
+        models = [] if field.is_complex else [self._saver(f"Model ({suffix})", suffix, "model")]
+        models.append(self._saver("Sphere (netCDF)", ".nc", "model"))
+        return [*rows, _row("The recovered field", *models)]
+
+    def _grid(self, result: Result) -> list[Any]:
+        field = result.solution.field
+        blanks = {
+            "region": ("the survey" if field.is_regional else "the whole globe", 230),
+            "spacing": ("automatic", 120),
+            "height": ("sea level" if field.ground is None else "the terrain", 120),
+        }
+        boxes = {
+            name: pmui.TextInput(
+                label=SETTINGS[name].label,
+                description=SETTINGS[name].help,
+                value=as_text(getattr(result.view, name)).replace(",", "/"),
+                helper_text=f"Empty: {blank}",
+                size="small",
+                width=width,
+                margin=(10, 6, 2, 6),
+            )
+            for name, (blank, width) in blanks.items()
+        }
+
+        def save(suffix: str) -> None:
+            settings = {}
+            for name, box in boxes.items():
+                try:
+                    settings[name] = parse_setting(name, box.value)
+                except ValueError as wanted:
+                    box.param.update(error_state=True, helper_text=f"Give {wanted}.")
+                    return
+                box.param.update(error_state=False, helper_text=f"Empty: {blanks[name][0]}")
+            self._save(suffix, "grid", **settings)
+
+        buttons = [_button(label, partial(save, suffix)) for label, suffix in _GRID_FORMATS.items()]
+        return [_row("A grid of all quantities", *boxes.values()), _row("", *buttons)]
+
+    def _pictures(self, result: Result) -> list[Any]:
+        charts = {name: f"Chart: {CHARTS[name]}" for name in result.relevance.choices["chart"] if name not in _TABLES}
+        figures = {"globes": "All the globes", **MAPS, **charts}
+        figure = _select("Figure", {label: name for name, label in figures.items()}, 250)
+        scale = _select("Size", {f"{n}×": n for n in range(1, 5)}, 90, value=2)
+        background = _select("Background", ["White", "Transparent"], 148)
+
+        def screenshot() -> None:
+            name = exports.file_name(result, "screenshot", ".png")
+            self._globes.screenshot(scale.value, background.value == "Transparent", name)
+
+        def printed(suffix: str) -> Any:
+            return _button(suffix[1:].upper(), lambda: self._save(suffix, figure.value))
+
+        return [
+            _row("The globes as seen", scale, background, _button("Screenshot", screenshot)),
+            _row("For print", figure, *map(printed, IMAGE_SUFFIXES)),
+            _row("Interactive, offline", self._saver("HTML", ".html", "globes")),
+        ]
+
+    def _saver(self, label: str, suffix: str, content: str) -> Any:
+        return _button(label, lambda: self._save(suffix, content))
+
+    def _save(self, suffix: str, content: str, **settings: Any) -> None:
+        state, result = self._state, self._state.picture.result
+        seen = {name: getattr(state.view, name) for name in ("camera", "dark", "panel")}
+        result = replace(result, view=replace(result.view, **seen, **settings))
+        name = exports.file_name(result, content, suffix)
+
+        def done(data: bytes) -> None:
+            self._browser.download(data, name)
+            if losses := exports.losses(result, suffix, content):
+                state.notice = " ".join(losses)
+
+        state.in_background(f"Making {name}", lambda: exports.export(state.runner, result, suffix, content), done)
 
 
-def _button(label: str, action: Callable[[], None]) -> Any:
+def _select(label: str, options: Any, width: int, **rest: Any) -> Any:
+    return pmui.Select(label=label, options=options, size="small", width=width, margin=(6, 6), **rest)
+
+
+def _button(label: str, action: Callable[[], None], variant: str = "outlined") -> Any:
     return pmui.Button(
         label=label,
-        variant="outlined",
+        variant=variant,
         size="small",
         margin=(6, 6),
         align="center",
@@ -93,7 +144,7 @@ def _button(label: str, action: Callable[[], None]) -> Any:
 
 def _row(title: str, *widgets: Any) -> Any:
     return pn.FlexBox(
-        html_pane(element("prose", title), width=150, sizing_mode="fixed"),
+        html_pane(element("prose", title), width=170, sizing_mode="fixed"),
         *widgets,
         align_items="center",
         sizing_mode="stretch_width",

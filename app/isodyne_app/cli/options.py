@@ -1,0 +1,109 @@
+"""From the options to a View, and whether they fit the source."""
+
+import os
+from argparse import Namespace
+from collections.abc import Collection, Iterable
+from dataclasses import replace
+from pathlib import Path
+
+from isodyne.errors import InputError, quoted
+from isodyne.files import path_bytes
+from isodyne.geometry import Region, names_a_mesh
+from isodyne.loading import Source
+from isodyne.results import check_format, check_has_places, grid_axes
+from isodyne_app.session import OpenFiles
+from isodyne_app.settings import (
+    FILE_SETTINGS,
+    FILE_TOKEN,
+    OPENING_VIEW,
+    SETTINGS,
+    View,
+    as_text,
+    changed_settings,
+    flag,
+    from_json,
+    is_view,
+    parse_setting,
+    relevance,
+)
+
+_REFUSED_BY_THE_SOLVER = {"order", "method", "dip_equator", "flip", "reference"}
+
+
+def view_of(options: Namespace, files: OpenFiles) -> View:
+    texts = {name: as_text(value) for name in SETTINGS if (value := getattr(options, name, None)) is not None}
+    for entry in options.show:
+        name, _, text = entry.partition("=")
+        if name not in SETTINGS or SETTINGS[name].role != "display":
+            raise InputError(f"--show does not know {quoted(name)}. See --help for its names.")
+        texts[name] = text
+    view = View() if "source" in texts else OPENING_VIEW
+    for name, text in texts.items():
+        try:
+            if name in FILE_SETTINGS and _is_path(name, text):
+                data = path_bytes(Path(text))
+                if name == "source" and is_view(data):
+                    view, notices = from_json(data, files, Path(text).parent)
+                    if notices:
+                        raise InputError(f"In {quoted(text)}: {notices[0].partition(' The default')[0]}")
+                    continue
+                text = files.add(data, text, keep=True)
+            view = replace(view, **{name: parse_setting(name, text)})
+        except InputError:
+            raise
+        except ValueError as wanted:
+            raise InputError(
+                f"{_option(name)} must be {str(wanted).removesuffix(' that was opened')}, not {quoted(text)}."
+            ) from None
+    return view
+
+
+def _option(name: str) -> str:
+    """A setting as the command line spells it."""
+    if name == "source":
+        return "SOURCE"
+    return name if SETTINGS[name].role == "display" else flag(name)
+
+
+def _is_path(name: str, text: str) -> bool:
+    """A built-in name wins over a file of the same name, which ./name reaches."""
+    try:
+        parse_setting(name, text)
+    except ValueError:
+        return not (name == "mesh" and names_a_mesh(text)) and (
+            os.path.lexists(text) or any(mark in text for mark in "./\\")
+        )
+    return FILE_TOKEN.fullmatch(text) is not None
+
+
+def check_not_inputs(outputs: Iterable[Path], view: View, files: OpenFiles) -> None:
+    inputs = [Path(files.name(key)) for key in (getattr(view, name) for name in FILE_SETTINGS) if key and key in files]
+    for path in outputs:
+        if path.exists() and any(path.samefile(each) for each in inputs):
+            raise InputError(f"{quoted(str(path))} is an input, and would be overwritten. Choose another name.")
+
+
+def checked_options(view: View, source: Source, outputs: Collection[tuple[str, str]]) -> list[str]:
+    """Refuse before the solve what cannot be done after it. Return a note for each option that has no effect."""
+    abilities, contents = source.abilities, {content for _, content in outputs}
+    applies = relevance(view, abilities)
+    if view.stations and abilities.is_complex:
+        source.surveyed(view.stations, view.noise)  # which refuses, with the reason
+    for suffix, _ in outputs:
+        check_format(suffix, source.intensity.physics, abilities.is_complex)
+    if view.at is not None or "grid" in contents:
+        check_has_places(abilities)
+    if view.region is not None and "grid" in contents:
+        grid_axes(Region.checked(*view.region), view.spacing)
+    if view.flip and abilities.physics.has_monopole:
+        raise InputError("A flip of sign applies to magnetic data only.")
+    for name, offered in applies.choices.items():
+        if getattr(view, name) not in (None, *offered):
+            raise InputError(f"For this source, {name} must be one of {', '.join(offered)}.")
+    ignored = applies.hidden - _REFUSED_BY_THE_SOLVER
+    notes = [
+        f"{_option(name)} does not apply here, and was ignored." for name in changed_settings(view) if name in ignored
+    ]
+    if "grid" not in contents and "view" not in contents and (view.spacing or (view.region and not view.stations)):
+        notes.append("No grid was asked for. For one of this region and spacing, add --out with a .tif or .nc file.")
+    return notes
