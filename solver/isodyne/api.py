@@ -57,6 +57,13 @@ __all__ = [
 Epoch: TypeAlias = float | str | datetime.date | None
 
 
+class _Unstated(float):
+    """Equal weights, told apart from a stated uncertainty of 1."""
+
+
+_UNSTATED = _Unstated(1.0)
+
+
 def load(
     source: PathLike | Field,
     *,
@@ -105,20 +112,24 @@ def measured(
     intensity: ArrayLike,
     *,
     height: ArrayLike = 0.0,
-    uncertainty: ArrayLike = 1.0,
+    uncertainty: ArrayLike = _UNSTATED,
     unit: str | None = None,
     surface: str | None = None,
     rotation: float | str | None = None,
     reference_radius: float | None = None,
 ) -> Intensity:
-    """An Intensity from arrays: degrees, and metres above the surface. NaN marks a gap."""
+    """An Intensity from arrays: degrees, and metres above the surface. NaN marks a gap.
+
+    `uncertainty` is each value's standard deviation, in `unit`. Left out, the noise is estimated.
+    """
     given = {
         "longitude": longitude,
         "latitude": latitude,
         "intensity": intensity,
         "height": height,
-        "uncertainty": uncertainty,
     }
+    if uncertainty is not _UNSTATED:
+        given["uncertainty"] = uncertainty
     try:
         arrays = np.broadcast_arrays(*(np.asarray(values, float) for values in given.values()))
     except (TypeError, ValueError) as error:
