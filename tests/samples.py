@@ -56,6 +56,17 @@ def random_coefficients(degree, seed=0, size=1e-5):
     return table
 
 
+def random_gauss_coefficients(degree, seed=0):
+    """In nT, with about the Earth's spectrum: a core field under a tilted dipole, and a white crust."""
+    each = np.arange(degree + 1)
+    table = np.tril(np.random.default_rng(seed).normal(size=(2, degree + 1, degree + 1)))
+    table *= np.sqrt((1.3e9 * 0.27**each + 3) / ((each + 1) * (2 * each + 1)))[:, None]
+    table[1, :, 0] = table[0, 0, 0] = 0
+    table[:, 1] *= 0.4
+    table[0, 1, 0] = -30_000
+    return table
+
+
 def grid_rows(step=15, centred=False, start=0, seam=False):
     """Longitude, latitude and the offset mass's intensity on the unit sphere."""
     latitudes = np.arange(90 - step / 2, -90, -step) if centred else np.arange(90, -91, -step)

@@ -51,6 +51,7 @@ class SphereIntensity(Intensity):
     rotation: float = 0.0
     epoch: float | None = None
     tide_system: str = ""
+    noise: float | None = None  # of each value, if the data state it
 
     @classmethod
     def of(cls, field: Field, *, band_limited: bool = False) -> "SphereIntensity":
@@ -69,12 +70,14 @@ class SphereIntensity(Intensity):
         return cls(grid, excess, field.strength * np.sqrt(1 + mean), field.reference_radius, **kept)
 
     @classmethod
-    def on_grid(cls, grid: Grid, values: Array, reference_radius: float) -> "SphereIntensity":
+    def on_grid(
+        cls, grid: Grid, values: Array, reference_radius: float, noise: float | None = None
+    ) -> "SphereIntensity":
         strength = float(np.sqrt(grid.mean(values**2)))
         if reference_radius == 1 and abs(strength - 1) < 0.1:
             strength = 1.0  # the paper's problem: the series is about 1/r itself
         excess = (values - strength) * (values + strength) / strength**2
-        return cls(grid, excess, strength, reference_radius, is_measured=True)
+        return cls(grid, excess, strength, reference_radius, is_measured=True, noise=noise)
 
     def __post_init__(self) -> None:
         if not self.is_complex and not self.excess.min() > -1:
@@ -143,6 +146,8 @@ class Survey(Intensity):
     added_field: Field | None = None  # whose intensity made magnetic anomalies whole
     from_elevations: bool = False  # the heights are elevations plus a global model's height anomaly
     labels: Array | None = None  # the stations' names, as text
+    elevations: Array | None = None  # m above sea level, if the heights were made from them
+    is_exact: bool = False  # the values are a model's own, without noise
 
     def residual(self, field: Field) -> Array:
         return self.values - apparent_intensity(field, self.points, self.rotation)

@@ -68,7 +68,9 @@ def _measure(
         field.physics,
         spin,
         None if ellipsoid is SPHERE else ellipsoid,
+        uncertainty=np.full(points.size, float(noise)) if noise else 1.0,
         degree=degree,
+        is_exact=not noise,
         epoch=field.epoch,
         tide_system=field.tide_system,
     )

@@ -6,10 +6,12 @@ from isodyne.solvers.neumann.paper import ring_moments
 from isodyne.solvers.series import series_terms
 from isodyne.solvers.solution import Order, Solution
 from isodyne.solvers.summation import DEFAULT_ORDER
+from isodyne.solvers.uncertainty import GlobalUncertainty
 
 __all__ = [
     "DEFAULT_ORDER",
     "Adaptive",
+    "GlobalUncertainty",
     "Order",
     "Solution",
     "ring_moments",

@@ -7,11 +7,11 @@ from isodyne.errors import MAX_DEGREE, MAX_ORDER, InputError, one_of, whole_numb
 from isodyne.geometry import Mesh
 from isodyne.measurements import DipEquator, Intensity, SphereIntensity, Survey
 from isodyne.progress import Progress, silent
-from isodyne.solvers.aliasing import aliasing_warnings
 from isodyne.solvers.neumann.paper import FIT_HARMONICS, GAUSS_POINTS, PaperRule
 from isodyne.solvers.newton import solve_by_newton
 from isodyne.solvers.solution import NOT_INWARD, Order, Solution
 from isodyne.solvers.summation import solve_by_series
+from isodyne.solvers.uncertainty import with_grid_uncertainty
 
 METHODS = ("spectral", "green", "paper")
 
@@ -69,10 +69,7 @@ def _on_the_sphere(
         solution = solve_by_newton(intensity, method, degree, progress)
     else:
         solution = solve_by_series(intensity, order, method, degree, rule, progress)
-    if intensity.is_measured and method == "spectral" and solution.converged:
-        misfit = solution.rms_intensity_residual / intensity.strength
-        return solution.warned(*aliasing_warnings(solution.field, misfit, intensity.points.size))
-    return solution
+    return with_grid_uncertainty(solution)
 
 
 def _fit(

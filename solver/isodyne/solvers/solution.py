@@ -10,6 +10,7 @@ import numpy as np
 from isodyne.fields import Field, Sample
 from isodyne.geometry import Array, Points
 from isodyne.measurements import Coverage, Intensity
+from isodyne.progress import Progress, silent
 from isodyne.solvers.neumann import Integral
 
 Order: TypeAlias = int | Literal["converged"]
@@ -76,6 +77,11 @@ class Solution:
         if order >= len(self.terms):
             return self
         return replace(self, terms=self.terms[:order], order=self.order if self.order == "converged" else order)
+
+    def prepare_uncertainty(self, progress: Progress = silent) -> None:
+        """Do now the long part of the field's uncertainty, with a `progress` that may raise to cancel."""
+        if prepare := getattr(self.field.uncertainty, "prepare", None):
+            prepare(progress)
 
     def warned(self, *warnings: str) -> "Solution":
         return replace(self, warnings=(*self.warnings, *warnings))

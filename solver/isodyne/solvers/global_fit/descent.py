@@ -28,6 +28,12 @@ class Descent:
         stations = len(self._measured)
         return np.concatenate([self._measured - sphere.length(vectors[:, :stations]), -vectors[0, stations:]])
 
+    def rows(self) -> Array:
+        """The unit vector along which each row sees a change of the field."""
+        rows = self.vectors / np.maximum(sphere.length(self.vectors), 1e-300)
+        rows[:, len(self._measured) :] = [[1], [0], [0]]
+        return rows
+
     def run(self, weights: Array, damping: Array, tolerance: float) -> bool:
         """Step until the cost would fall by less than `tolerance` of itself. False if it never gets there."""
 
@@ -53,8 +59,7 @@ class Descent:
 
     def _step(self, weights: Array, damping: Array) -> tuple[Array, float]:
         residual = self.residual()
-        rows = self.vectors / np.maximum(sphere.length(self.vectors), 1e-300)
-        rows[:, len(self._measured) :] = [[1], [0], [0]]
+        rows = self.rows()
         downhill = self._design.adjoint(rows * (weights * residual)) - damping * (self.unknowns - self._start)
         status = f"Fitting: step {self.steps}, relative misfit {sphere.rms(residual):.1e}"
         step = self._design.solve(rows * np.sqrt(weights), damping, downhill, lambda: self._progress(status))

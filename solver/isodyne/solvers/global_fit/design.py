@@ -5,7 +5,7 @@ matrix is then close to the identity, and conjugate gradients need few steps.
 """
 
 from collections.abc import Callable
-from typing import Protocol
+from typing import Protocol, TypeAlias
 
 import numpy as np
 from scipy.sparse.linalg import LinearOperator, cg
@@ -18,19 +18,24 @@ _DENSE_ENTRIES = 4_000_000
 _ROUGH = 1e-3  # the normal matrix only steers a step; the misfit and its gradient stay exact
 _MAX_ITERATIONS = 150
 
+Tick: TypeAlias = Callable[[], None]  # may raise to cancel
+
 
 class Design(Protocol):
     def gradient(self, unknowns: Array) -> Array: ...
 
     def adjoint(self, vectors: Array) -> Array: ...
 
-    def solve(self, rows: Array, damping: Array, right: Array, tick: Callable[[], None]) -> Array:
+    def solve(self, rows: Array, damping: Array, right: Array, tick: Tick, tolerance: float = _ROUGH) -> Array:
         """Solve (JᵀJ + damping) x = right, where J takes the gradient's component along `rows`."""
 
 
+def is_small(points: Points, scale: Array) -> bool:
+    return len(scale) <= _DENSE_UNKNOWNS and points.size * len(scale) <= _DENSE_ENTRIES
+
+
 def design_for(points: Points, scale: Array) -> Design:
-    small = len(scale) <= _DENSE_UNKNOWNS and points.size * len(scale) <= _DENSE_ENTRIES
-    return Dense(points, scale) if small else MatrixFree(points, scale)
+    return Dense(points, scale) if is_small(points, scale) else MatrixFree(points, scale)
 
 
 class MatrixFree:
@@ -45,7 +50,7 @@ class MatrixFree:
     def adjoint(self, vectors: Array) -> Array:
         return sh.to_vector(self._points.gradient_adjoint(vectors, self._degree)) * self._scale
 
-    def solve(self, rows: Array, damping: Array, right: Array, tick: Callable[[], None]) -> Array:
+    def solve(self, rows: Array, damping: Array, right: Array, tick: Tick, tolerance: float = _ROUGH) -> Array:
         rough = self._rough = self._rough or MatrixFree(self._points.loosened(_ROUGH), self._scale)
 
         def normal(unknowns: Array) -> Array:
@@ -53,7 +58,7 @@ class MatrixFree:
             return rough.adjoint(rows * sphere.dot(rows, rough.gradient(unknowns))) + damping * unknowns
 
         operator = LinearOperator((len(right), len(right)), normal, dtype=float)
-        return cg(operator, right, rtol=_ROUGH, maxiter=_MAX_ITERATIONS)[0]
+        return cg(operator, right, rtol=tolerance, maxiter=_MAX_ITERATIONS)[0]
 
 
 class Dense:
@@ -69,11 +74,14 @@ class Dense:
     def gradient(self, unknowns: Array) -> Array:
         return self._matrix @ unknowns
 
+    def jacobian(self, rows: Array) -> Array:
+        return np.einsum("cn,cnu->nu", rows, self._matrix)
+
     def adjoint(self, vectors: Array) -> Array:
         return vectors.ravel() @ self._matrix.reshape(vectors.size, -1)
 
-    def solve(self, rows: Array, damping: Array, right: Array, tick: Callable[[], None]) -> Array:
+    def solve(self, rows: Array, damping: Array, right: Array, tick: Tick, tolerance: float = _ROUGH) -> Array:
         tick()
-        jacobian = np.einsum("cn,cnu->nu", rows, self._matrix)
+        jacobian = self.jacobian(rows)
         # The tiny ridge keeps a matrix solvable that symmetry has made singular.
         return np.linalg.solve(jacobian.T @ jacobian + np.diag(damping + 1e-13), right)

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -11,11 +12,12 @@ from isodyne.geometry import Array, Points, Scatter, sphere
 from isodyne.geometry import harmonics as sh
 from isodyne.measurements import Coverage, DipEquator, Survey, centrifugal
 from isodyne.progress import Progress
-from isodyne.solvers.aliasing import aliasing_warnings
 from isodyne.solvers.global_fit.descent import Descent
 from isodyne.solvers.global_fit.design import design_for
+from isodyne.solvers.global_fit.linearised import LinearSurvey
 from isodyne.solvers.global_fit.outliers import robust_weights
 from isodyne.solvers.solution import Solution
+from isodyne.solvers.uncertainty import GlobalUncertainty, uncertainty_warnings
 
 _EQUATOR_SHARE = 0.1  # of the weight of all stations
 _LEAST_DAMPING = 1e-4  # at the highest degree, against 1 for the data
@@ -63,7 +65,8 @@ def fit(survey: Survey, asked: int | None, equator: DipEquator | None, progress:
     for _ in range(_MAX_ROUNDS):
         # Kaula's rule: the intensity's harmonics fall as 1/l, so their prior weight grows as l².
         damping = strength * ((each + 1) / (degree + 1)) ** 2
-        converged = descent.run(weights * trust, damping, tolerance=1e-3 if unsupported else 1e-6)
+        trusted = weights * trust
+        converged = descent.run(trusted, damping, tolerance=1e-3 if unsupported else 1e-6)
         residual = descent.residual()[:stations]
         revised = robust_weights(residual / relative, _ROUNDING, neighbourhood)
         noise = sphere.rms(residual * np.sqrt(revised))
@@ -80,6 +83,28 @@ def fit(survey: Survey, asked: int | None, equator: DipEquator | None, progress:
         epoch=survey.epoch,
         tide_system=survey.tide_system,
     )
+    rows, stated = descent.rows(), None
+    if survey.is_exact or np.ndim(survey.uncertainty):
+        stated = np.broadcast_to(survey.uncertainty, stations) * (not survey.is_exact) / start.strength
+    linearised = partial(
+        LinearSurvey,
+        points,
+        stations,
+        degree,
+        trusted,
+        descent.residual(),
+        (descent.unknowns - unknowns) * scale,
+        along=None if survey.physics.has_monopole else rows,
+        stated=stated,
+        covered=covered / (4 * np.pi),
+        rows=rows,
+        scale=scale,
+        damping=damping,
+    )
+    uncertainty = GlobalUncertainty(field, linearised)
+    misfit = noise * start.strength * math.sqrt(stations / max(stations - len(each) * (1 - unsupported), 1))
+    if converged and not (survey.is_exact and noise < _ROUNDING):
+        field = replace(field, uncertainty=uncertainty)
     is_outlier = trust[:stations] < 0.5
     outliers = int(is_outlier.sum())
     solution = Solution(survey, (field,), "converged", degree, "spectral", converged, steps=descent.steps)
@@ -104,8 +129,9 @@ def fit(survey: Survey, asked: int | None, equator: DipEquator | None, progress:
     )
     said = tuple(message for applies, message in warnings if applies)
     if survey.physics.has_monopole and converged and not unsupported:
-        said += aliasing_warnings(field, noise, stations)
-    return replace(solution, warnings=said, is_outlier=is_outlier, coverage=coverage), inward
+        said += uncertainty_warnings(field, uncertainty, misfit, stations)
+    level = float(np.median(survey.uncertainty)) if np.ndim(survey.uncertainty) else misfit
+    return replace(solution, noise=level, warnings=said, is_outlier=is_outlier, coverage=coverage), inward
 
 
 def _starting_field(survey: Survey) -> Field:
