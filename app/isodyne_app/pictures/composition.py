@@ -6,7 +6,7 @@ from isodyne.fields import Field
 from isodyne.geometry import Array
 from isodyne_app.pictures import outlines
 from isodyne_app.pictures.arrows import arrows_of, shell_ratio
-from isodyne_app.pictures.globes import error_globe, value_globes
+from isodyne_app.pictures.globes.panels import error_globe, value_globes
 from isodyne_app.pictures.scene import Globe, Scene
 from isodyne_app.pictures.surface import SampledSurface
 from isodyne_app.session import Result, Runner

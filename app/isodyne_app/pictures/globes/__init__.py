@@ -1,0 +1,1 @@
+"""The parts that a Scene is composed of."""
