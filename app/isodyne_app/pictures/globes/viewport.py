@@ -1,0 +1,102 @@
+"""What a camera sees of the unit sphere, in parallel projection with north up."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from isodyne.geometry import Array, Region
+from isodyne_app.settings import Camera
+
+EXTENT = 1.05  # half of a panel's shorter side before zooming, in radii, if nothing sticks out of the globe
+WHOLE_SPHERE = Region(-180.0, 180.0, -90.0, 90.0)
+
+
+def towards(longitude: Array, latitude: Array) -> Array:
+    """Unit vectors along a last axis, from degrees."""
+    east, north = np.radians(longitude), np.radians(latitude)
+    return np.stack([np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)], axis=-1)
+
+
+def degrees_of(xyz: Array) -> tuple[Array, Array]:
+    x, y, z = np.moveaxis(xyz, -1, 0)
+    return np.degrees(np.arctan2(y, x)), np.degrees(np.arctan2(z, np.hypot(x, y)))
+
+
+def axes_at(longitude: Array, latitude: Array) -> Array:
+    """The unit vectors east, north and up, along a first axis."""
+    east = towards(longitude + 90, np.zeros_like(longitude))
+    return np.array([east, towards(longitude, latitude + 90), towards(longitude, latitude)])
+
+
+@dataclass(frozen=True)
+class Viewport:
+    camera: Camera
+    width: float  # in pixels, or in points on paper
+    height: float
+    density: float = 1.0  # samples to one of those
+    extent: float = EXTENT
+
+    @property
+    def zoom(self) -> float:
+        return self.camera[2]
+
+    @property
+    def radius(self) -> float:
+        """The globe's, in pixels."""
+        return self.zoom * min(self.width, self.height) / 2 / self.extent
+
+    @property
+    def half_size(self) -> Array:
+        """Half the width and the height, in radii."""
+        return np.array([self.width, self.height]) / 2 / self.radius
+
+    @property
+    def is_map(self) -> bool:
+        """Whether the globe fills it, corners and all."""
+        return bool(np.hypot(*self.half_size) < 0.94)
+
+    @cached_property
+    def frame(self) -> Array:
+        """Rows of the unit vectors to the right, up, and towards the viewer."""
+        return axes_at(np.array(self.camera[0]), np.array(self.camera[1]))
+
+    def sees(self, xyz: Array, margin: float = 1.0) -> Array:
+        turned = xyz @ self.frame.T
+        return (np.abs(turned[..., :2]) <= margin * self.half_size).all(axis=-1) & (turned[..., 2] >= 1 - margin - 1e-9)
+
+    def place_at(self, right: Array, up: Array) -> Array:
+        """xyz at so many radii from the middle; beside the globe, that of the nearest place on its outline."""
+        distance = np.hypot(right, up)
+        toward = np.sqrt(np.maximum(1 - distance**2, 0))
+        return np.stack([right, up, toward], axis=-1) / np.maximum(distance, 1)[..., None] @ self.frame
+
+    def region(self, margin: float = 1.0) -> Region:
+        """The box of longitudes and latitudes round all that is seen."""
+        along, side = np.linspace(-1, 1, 101), np.ones(101)
+        border = (
+            margin * self.half_size[:, None] * np.hstack([[along, side], [along, -side], [side, along], [-side, along]])
+        )
+        longitude, latitude = degrees_of(self.place_at(*border))
+        poles = np.array([[0, 0, -1.0], [0, 0, 1.0]])
+        south, north = self.sees(poles, margin) & (poles @ self.frame[2] > -1e-9)
+        if south or north:
+            return Region(
+                -180.0, 180.0, -90.0 if south else float(latitude.min()), 90.0 if north else float(latitude.max())
+            )
+        east = (longitude - self.camera[0] + 180) % 360 - 180
+        west = (self.camera[0] + float(east.min()) + 180) % 360 - 180
+        return Region(west, west + float(np.ptp(east)), float(latitude.min()), float(latitude.max()))
+
+
+def usual_viewport(camera: Camera, *, enlarged: bool) -> Viewport:
+    """A laptop's, sampled coarsely: for a quick look before the browser has told its own."""
+    return Viewport(camera, 900 if enlarged else 270, 320, 0.4)
+
+
+def region_in_view(camera: Camera, widest: float = 360) -> Region:
+    """What a square panel shows, in round numbers, cut to about `widest` degrees of arc."""
+    zoom = max(camera[2], EXTENT / np.sin(np.radians(widest / 2))) if widest < 180 else camera[2]
+    region = Viewport((camera[0], camera[1], zoom), 1, 1).region()
+    decimals = max(0, 1 - int(np.floor(np.log10(region.north - region.south))))
+    return Region(*(round(bound, decimals) for bound in region))
