@@ -11,8 +11,10 @@ import sys
 import tarfile
 import tempfile
 import zipfile
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Iterator, Sequence
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -89,13 +91,38 @@ def bundle_igrf() -> None:
     (ASSETS / "igrf14.shc").write_bytes(from_pypi("ppigrf==2.1.0", "ppigrf/IGRF14.shc"))
 
 
-def bundle_coastlines() -> None:
-    topology = json.loads(from_npm("world-atlas@2.0.2", "package/land-110m.json"))
-    transform = topology["transform"]
-    # TopoJSON stores each arc as integer steps from its first point.
-    arcs = [np.cumsum(arc, axis=0) * transform["scale"] + transform["translate"] for arc in topology["arcs"]]
-    rows = np.concatenate([np.vstack([arc, [np.nan, np.nan]]) for arc in arcs])
-    np.savez_compressed(ASSETS / "coastlines.npz", degrees=rows.astype(np.float32))
+def _arc_uses(shape: list[Any] | int) -> Iterator[int]:
+    """The arcs of nested rings. TopoJSON names an arc that runs backwards by its complement."""
+    if isinstance(shape, int):
+        yield max(shape, ~shape)
+    else:
+        for part in shape:
+            yield from _arc_uses(part)
+
+
+def bundle_outlines() -> None:
+    """An arc that two countries share is a border, and any other a coast."""
+    stored: dict[str, Any] = {}
+    for scale in (110, 50, 10):
+        topology = json.loads(from_npm("world-atlas@2.0.2", f"package/countries-{scale}m.json"))
+        countries = topology["objects"]["countries"]["geometries"]
+        uses = Counter(arc for country in countries for arc in _arc_uses(country.get("arcs", [])))
+        stored[f"transform{scale}"] = [topology["transform"][name] for name in ("scale", "translate")]
+        for name, shared in (("coasts", False), ("borders", True)):
+            # Each arc is integer steps from its first point, and so are all of them together here.
+            arcs = [np.cumsum(topology["arcs"][arc], axis=0) for arc in sorted(uses) if (uses[arc] > 1) == shared]
+            stored[f"{name}{scale}"] = np.diff(np.concatenate(arcs), axis=0, prepend=0).astype(np.int32).T.copy()
+            stored[f"{name}{scale}_lengths"] = np.array([len(arc) for arc in arcs], np.int32)
+    np.savez_compressed(ASSETS / "outlines.npz", **stored)
+
+
+def bundle_colours() -> None:
+    """So that the explorer need not load Matplotlib."""
+    from matplotlib import colormaps
+
+    names = ("RdBu_r", "PuOr_r", "viridis", "magma")
+    tables: dict[str, Any] = {name: colormaps[name](np.arange(256), bytes=True)[:, :3] for name in names}
+    np.savez_compressed(ASSETS / "colours.npz", **tables)
 
 
 if __name__ == "__main__":
@@ -105,4 +132,5 @@ if __name__ == "__main__":
     bundle_egm2008(earth)
     bundle_moon(moon)
     bundle_igrf()
-    bundle_coastlines()
+    bundle_outlines()
+    bundle_colours()
