@@ -1,0 +1,47 @@
+// The scene of the whole sphere and the one of the view's close-up, as pictures/packing.py sends them.
+
+import { angleBetween } from "./projection.js";
+
+// With each array in place of its name.
+function resolved(value, arrays) {
+  if (Array.isArray(value)) return value.map((each) => resolved(each, arrays));
+  if (value === null || typeof value !== "object") return value;
+  if ("array" in value) return arrays[value.array];
+  return Object.fromEntries(Object.entries(value).map(([key, each]) => [key, resolved(each, arrays)]));
+}
+
+export class Scenes {
+  whole = null;
+  close = null;
+  patches = new Map(); // by what a globe shows, so that one that has not changed stays sharp
+
+  showWhole({ scene, preview, arrays, serial }) {
+    Object.assign(this, { arrays, serial, whole: resolved(scene, arrays), close: resolved(preview, arrays) });
+    const shown = this.whole.globes.map((globe) => globe.content);
+    this.patches = new Map([...this.patches].filter(([content]) => shown.includes(content)));
+  }
+
+  // Whether it still belongs to the whole.
+  showClose({ scene, arrays, serial }) {
+    if (serial !== this.serial) return false;
+    this.close = resolved(scene, { ...this.arrays, ...arrays });
+    this.close.globes.forEach((globe, index) => {
+      const whole = this.whole.globes[index];
+      this.patches.set(whole.content, globe.surfaces.slice(whole.surfaces.length));
+    });
+    return true;
+  }
+
+  // The close-up's colours hold wherever they reach. Its lines, dots and arrows suit only a camera near its own.
+  seenFrom(camera) {
+    const { whole, close } = this;
+    const near = close && camera[2] > 0.4 * close.camera[2] && angleBetween(camera, close.camera) < 1.3 / close.camera[2];
+    const [marked, coloured] = [near ? close : whole, close ?? whole];
+    const globes = marked.globes.map((globe, index) => {
+      const { scale, surfaces, sigmas } = coloured.globes[index];
+      const kept = (this.patches.get(whole.globes[index].content) ?? []).filter((patch) => !surfaces.includes(patch));
+      return { ...globe, scale, sigmas, surfaces: [...surfaces, ...kept] };
+    });
+    return { ...marked, support: coloured.support, globes };
+  }
+}

@@ -1,0 +1,144 @@
+// The canvas and its camera: when to draw, and how finely.
+
+import { contextOf, drawScene } from "./drawing.js";
+import { describe, hit } from "./hover.js";
+import { INK } from "./lettering.js";
+import { angleBetween, clamp, mix, wrapped } from "./projection.js";
+import { Scenes } from "./scenes.js";
+
+const REST = 140; // ms without a move, after which the camera rests
+const FLIGHT = 900; // ms
+
+export class Stage {
+  scenes = new Scenes();
+  panels = [];
+  ink = INK.light;
+  enlarged = null;
+  toolbar = 0;
+  drawn = 0;
+
+  constructor(canvas, tip, camera, { onRest, onDraw }) {
+    Object.assign(this, { canvas, tip, camera, onRest, onDraw });
+    new ResizeObserver(() => this.redraw()).observe(canvas);
+  }
+
+  show(packed) {
+    this.scenes.showWhole(packed);
+    this.drawn += 1;
+    this.redraw();
+  }
+
+  zoomed(factor) {
+    return clamp(this.camera[2] * factor, ...this.scenes.whole.zooms);
+  }
+
+  zoomBy(factor) {
+    this.move([this.camera[0], this.camera[1], this.zoomed(factor)]);
+  }
+
+  move(camera) {
+    cancelAnimationFrame(this.flight);
+    this.pass(camera);
+    this.resting = setTimeout(() => {
+      const decimals = 2 + Math.max(0, Math.round(Math.log10(camera[2])));
+      this.camera = [Number(camera[0].toFixed(decimals)), Number(camera[1].toFixed(decimals)), Number(camera[2].toPrecision(4))];
+      this.stop();
+      this.onRest(this.camera);
+    }, REST);
+  }
+
+  pass(camera) {
+    clearTimeout(this.resting);
+    Object.assign(this, { camera, moving: true });
+    this.redraw();
+  }
+
+  stop() {
+    this.moving = false;
+    this.redraw();
+  }
+
+  // Far enough out on the way that both ends could be seen.
+  flyTo(goal) {
+    cancelAnimationFrame(this.flight);
+    const [from, start] = [this.camera, performance.now()];
+    const duration = this.panels.length && !matchMedia("(prefers-reduced-motion: reduce)").matches ? FLIGHT : 0;
+    const ends = [1 / from[2], 1 / goal[2]];
+    const rise = Math.max(0, Math.min(1, angleBetween(from, goal)) - Math.max(...ends));
+    const step = () => {
+      const time = (performance.now() - start) / duration;
+      if (!(time < 1)) {
+        this.pass(goal);
+        return this.stop();
+      }
+      const eased = time * time * (3 - 2 * time);
+      const width = ends[0] * (ends[1] / ends[0]) ** eased;
+      // The ground passes at an even pace on the screen, and so slowly while it is near.
+      const way = Math.abs(Math.log(ends[1] / ends[0])) < 0.01 || rise ? eased : (width - ends[0]) / (ends[1] - ends[0]);
+      this.pass([from[0] + way * wrapped(goal[0] - from[0]), mix(from[1], goal[1], way), 1 / (width + rise * Math.sin(Math.PI * eased))]);
+      this.flight = requestAnimationFrame(step);
+    };
+    step();
+  }
+
+  // However much changes before the screen is next painted, it is drawn once.
+  redraw() {
+    this.canvas.dataset.sharp = false;
+    this.request ??= requestAnimationFrame(() => {
+      this.request = null;
+      if (!this.scenes.whole || !this.canvas.clientWidth || !this.canvas.clientHeight) return;
+      this.panels = this.drawOn(this.canvas, devicePixelRatio, { ink: this.ink, moving: this.moving, sighted: this.hasSight });
+      const cells = this.panels.map(({ globe, cell: { x, y, radius, width, height } }) => ({ name: globe.name, x, y, radius, width, height }));
+      Object.assign(this.canvas.dataset, { drawn: this.drawn, cells: JSON.stringify(cells) });
+      this.showTip(); // the value under a resting pointer changes too
+      this.onDraw();
+    });
+  }
+
+  drawOn(canvas, density, { ground, ...look }) {
+    const { clientWidth: width, clientHeight: height } = this.canvas;
+    const size = { width: Math.round(width * density), height: Math.round(height * density) };
+    if (canvas.width !== size.width || canvas.height !== size.height) Object.assign(canvas, size);
+    const context = contextOf(canvas);
+    context.setTransform(density, 0, 0, density, 0, 0);
+    context.clearRect(0, 0, width, height);
+    if (ground) Object.assign(context, { fillStyle: ground }).fillRect(0, 0, width, height);
+    this.scene = this.scenes.seenFrom(this.camera);
+    const { camera, enlarged, toolbar } = this;
+    return drawScene(context, this.scene, { width, height, density, camera, enlarged, toolbar, ...look });
+  }
+
+  screenshot(scale, transparent) {
+    const canvas = document.createElement("canvas");
+    this.drawOn(canvas, scale, transparent ? { ink: this.ink } : { ink: INK.light, ground: INK.light.paper });
+    return new Promise((resolve) => canvas.toBlob(resolve));
+  }
+
+  point(pixel) {
+    this.pointer = pixel;
+    this.showTip();
+  }
+
+  // The keyboard has no pointer, so it gets a sight in the middle of each globe.
+  sight(shown) {
+    if (shown === Boolean(this.hasSight)) return;
+    this.hasSight = shown;
+    this.redraw();
+  }
+
+  sighted() {
+    return this.panels.find(({ globe }) => globe.name === "approximation") ?? this.panels[0];
+  }
+
+  showTip() {
+    const middle = this.hasSight && this.sighted()?.cell;
+    const pixel = middle ? [middle.x, middle.y] : this.pointer;
+    const place = pixel && hit(this.panels, ...pixel);
+    this.tip.hidden = !place;
+    if (!place) return;
+    this.tip.ariaLive = middle && !this.moving ? "polite" : "off";
+    this.tip.textContent = describe(place, this.scene);
+    this.tip.style.left = `${clamp(place.x + 14, 0, this.canvas.clientWidth - this.tip.offsetWidth)}px`;
+    this.tip.style.top = `${place.y + 16}px`;
+  }
+}

@@ -1,0 +1,66 @@
+// The globes with their buttons. The explorer and the offline page both show this.
+
+import { listen } from "./gestures.js";
+import { Stage } from "./stage.js";
+
+const KEYS = "Arrow keys turn the globes, plus and minus zoom, and Enter selects what is in the middle.";
+const ICONS = { enlarge: "M2 6V2h4M10 2h4v4M14 10v4h-4M6 14H2v-4", shrink: "M6 2v4H2M14 6h-4V2M10 14v-4h4M2 10h4v4" };
+
+function add(parent, tag, properties) {
+  return parent.appendChild(Object.assign(document.createElement(tag), properties));
+}
+
+// Without `onFit` there is no button to fit the colours, which takes a server.
+export function mountViewer(root, camera, { onPick = () => {}, onRest = () => {}, onDraw = () => {}, onEnlarge = () => {}, onFit }) {
+  const canvas = add(root, "canvas", { className: "overlay", tabIndex: 0, role: "application", ariaRoleDescription: "globes" });
+  const corners = add(root, "div", { className: "corners" });
+  const toolbar = add(root, "div", { className: "toolbar" });
+  const tip = add(root, "div", { className: "tip", hidden: true });
+  const button = (textContent, title, onclick, ariaLabel = null) => add(toolbar, "button", { textContent, title, onclick, ariaLabel });
+  const fit = onFit && button("Fit colours", "Fit the colours to this view, wherever it goes.", () => onFit(fit.ariaPressed !== "true"), "Fit the colours to this view");
+  button("−", "Zoom out", () => stage.zoomBy(1 / 2), "Zoom out");
+  button("+", "Zoom in", () => stage.zoomBy(2), "Zoom in");
+  button("Reset view", "Drag to turn the globes, scroll to zoom, and click to select.", () => {
+    stage.flyTo(stage.scenes.whole.home);
+    onRest(stage.scenes.whole.home);
+  });
+
+  function enlarge(name) {
+    stage.enlarged = name;
+    stage.redraw();
+    onEnlarge(name);
+  }
+
+  // One button to a globe. They are kept while hidden, so that the one in use keeps the focus.
+  function placeCorners() {
+    const { globes } = stage.scene;
+    while (corners.children.length < globes.length) add(corners, "button", {});
+    [...corners.children].forEach((corner, index) => {
+      const panel = stage.panels.find(({ globe }) => globe === globes[index]);
+      corner.hidden = !panel;
+      if (!panel) return;
+      const alone = stage.panels.length === 1;
+      const title = alone ? "Show all globes" : `Enlarge: ${panel.globe.title}`;
+      const innerHTML = `<svg viewBox="0 0 16 16"><path d="${alone ? ICONS.shrink : ICONS.enlarge}"/></svg>${alone ? title : ""}`;
+      if (corner.title !== title) Object.assign(corner, { title, ariaLabel: title, innerHTML });
+      corner.onclick = () => enlarge(alone ? null : panel.globe.name);
+      Object.assign(corner.style, { left: `${panel.cell.left + panel.cell.width}px`, top: `${panel.cell.top - 40}px` });
+    });
+  }
+
+  const stage = new Stage(canvas, tip, camera, {
+    onRest,
+    onDraw() {
+      if (!stage.moving) {
+        placeCorners();
+        const shown = stage.panels.map(({ globe }) => `${globe.title}, ${globe.subtitle}: ${globe.scale.title}`);
+        canvas.ariaLabel = [...shown, ...stage.scene.key.map((entry) => entry.text), KEYS].join(". ");
+      }
+      onDraw();
+    },
+  });
+  stage.toolbar = fit ? 230 : 150;
+  listen(stage, onPick);
+  document.fonts.addEventListener("loadingdone", () => stage.redraw());
+  return { stage, showFit: (on) => (fit.ariaPressed = on) };
+}
