@@ -8,7 +8,6 @@ EGM96 = _FOLDER / "egm96.npz"
 EGM2008 = _FOLDER / "egm2008.npz"
 MOON = _FOLDER / "moon.npz"
 IGRF14 = _FOLDER / "igrf14.shc"
-COASTLINES = _FOLDER / "coastlines.npz"
 COLOURS = _FOLDER / "colours.npz"
 OUTLINES = _FOLDER / "outlines.npz"
 PRINTED_TABLES = {number: _FOLDER / f"printed_table{number}.csv" for number in (2, 3, 4)}

@@ -107,11 +107,7 @@ def build_page(state: State) -> Any:
         browser.query = to_query(state.view, state.labels)
         page.dark_theme = state.view.dark
 
-    def follow_picture(*events: Any) -> None:
-        globes.stale = bool(state.staleness)
-
     browser.param.watch(lambda _: state.post(lambda: setattr(page, "sidebar_open", False)), "narrow")
     controls.follow(follow_view)
     controls.on_change(page, lambda dark: state.change(dark=dark), "dark_theme")
-    state.param.watch(follow_picture, ["picture", "problem", "progress"])
     return page

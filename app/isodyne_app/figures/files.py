@@ -1,26 +1,32 @@
 """A result as an image or as an HTML page."""
 
+from matplotlib.figure import Figure
+
 from isodyne_app.figures import chart, globes, page, world
 from isodyne_app.figures.interactive import interactive_html
-from isodyne_app.pictures import build_chart, build_scene, how
-from isodyne_app.session import Result, Runner
-from isodyne_app.settings import MAPS
+from isodyne_app.pictures import build_chart, build_world, how
+from isodyne_app.session import Result, Runner, altitude
+
+# The globe of each of MAPS.
+_MAPPED = {"map-given": "given", "map-exact": "exact", "map": "approximation", "map-error": "error"}
 
 
 def figure_bytes(runner: Runner, result: Result, suffix: str, figure: str) -> bytes:
-    caption = f"{result.source.name}, {how(result)}, r = {result.view.radius:g}"
+    caption = ", ".join(filter(None, (result.source.name, how(result), altitude(result))))
     if "epsilon" in result.source.abilities.hears:
         caption += f", ε = {result.view.epsilon:g}"
     caption += "" if result.solution.converged else " (not converged)"
     if suffix == ".html":
-        return interactive_html(build_scene(runner, result), result.view.camera, caption)
+        return interactive_html(runner, result, caption)
+    return page.rendered(lambda: drawn(runner, result, figure, caption), suffix)
 
+
+def drawn(runner: Runner, result: Result, figure: str, caption: str) -> Figure:
+    """A map shows the region in view if the camera is close, and else the world."""
     if figure == "globes":
-        return page.rendered(
-            lambda: globes.globes_figure(build_scene(runner, result), result.view.camera, caption), suffix
-        )
-    if figure in MAPS:
-        return page.rendered(
-            lambda: world.map_figure(build_scene(runner, result), max(list(MAPS).index(figure) - 1, 0), caption), suffix
-        )
-    return page.rendered(lambda: chart.chart_figure(build_chart(runner, result, figure), caption), suffix)
+        return globes.globes_figure(runner, result, result.view.panel, caption)
+    if figure not in _MAPPED:
+        return chart.chart_figure(build_chart(runner, result, figure), caption)
+    if result.solution.field.region or globes.print_viewport(result, 1).is_map:
+        return globes.globes_figure(runner, result, _MAPPED[figure], caption)
+    return world.map_figure(build_world(runner, result), _MAPPED[figure], caption)

@@ -9,6 +9,7 @@ import matplotlib
 from matplotlib.figure import Figure
 
 COLUMN, TWO_COLUMNS = 3.5, 7.2  # a journal's widths, in inches
+DOTS_PER_INCH = 300
 GREY = "#555c68"
 _STYLE: Any = {
     "font.size": 8,
@@ -28,7 +29,7 @@ _LOCK = threading.Lock()  # Matplotlib's settings are global, and tabs export on
 
 def rendered(draw: Callable[[], Figure], suffix: str) -> bytes:
     with _LOCK, matplotlib.rc_context(_STYLE), io.BytesIO() as stream:
-        draw().savefig(stream, format=suffix[1:], dpi=300)
+        draw().savefig(stream, format=suffix[1:], dpi=DOTS_PER_INCH)
         return stream.getvalue()
 
 

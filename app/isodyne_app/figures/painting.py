@@ -1,51 +1,75 @@
-"""What the globes and the flat map share: the surface as an image, dots, and the colour bar."""
+"""What the globes and the flat map share: the surface as an image, markers, the colour bar and the key."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
-from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
-from matplotlib.colors import Normalize, to_rgba
+from matplotlib.colors import ListedColormap, Normalize, to_rgb
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.patheffects import withStroke
 
 from isodyne.geometry import Array
-from isodyne_app.pictures import HATCH, NO_VALUE, STRIPE_DEGREES, Globe, Scale
+from isodyne_app.figures.page import GREY
+from isodyne_app.pictures import NO_VALUE, Globe, KeyEntry, Scale, Scene, colour_table, finest_at
+
+_MARKERS = {"ring": ("o", 8), "cross": ("x", 3.5), "triangle": ("^", 4), "plus": ("$⊕$", 8), "minus": ("$⊖$", 8)}
+_SAMPLES: dict[str, dict[str, Any]] = {
+    "arrow": {"marker": "$→$", "markersize": 12},
+    "line": {"linestyle": "-", "linewidth": 1.2},
+    "dot": {"marker": ".", "markersize": 3},
+    "patch": {"marker": "s", "markersize": 7},
+    "": {},
+}
 
 
-def colours(scale: Scale, values: Array) -> Array:
-    return _of_positions(scale, scale.position(values))
+def surface_colours(scene: Scene, globe: Globe, longitude: Array, latitude: Array) -> Array:
+    """RGB at degrees. explorer/static/globes/surface.js does the same on the screen."""
+    values, shade = finest_at(globe.surfaces, longitude, latitude)
+    pixels = globe.scale.colours(values) * (1 - np.abs(shade[..., None])) + np.maximum(shade[..., None], 0)
+    if scene.support:
+        faded = globe.fading * (1 - np.nan_to_num(finest_at(scene.support, longitude, latitude)[0]))
+        pixels += faded[..., None] * (to_rgb(NO_VALUE) - pixels)
+    return np.where(np.isnan(pixels), to_rgb(NO_VALUE), np.clip(pixels, 0, 1))
 
 
-def _of_positions(scale: Scale, positions: Array) -> Array:
-    return colormaps[scale.colormap].with_extremes(bad=NO_VALUE)(np.clip(positions, 0, 1))
-
-
-def surface_colours(globe: Globe, unsupported: Array | None, longitude: Array, latitude: Array) -> Array:
-    """RGBA at places given in radians."""
-    from scipy.ndimage import map_coordinates
-
-    def sampled(table: Array, order: int) -> Array:
-        steps = len(table) - 1
-        places = [(0.5 - latitude / np.pi) * steps, longitude % (2 * np.pi) / np.pi * steps]
-        return map_coordinates(np.hstack([table, table[:, :1]]), places, order=order, mode="nearest")
-
-    unknown = np.full(longitude.shape, np.nan)
-    pixels = _of_positions(
-        globe.scale, unknown if globe.surface is None else sampled(globe.scale.position(globe.surface), 1)
-    )
-    if unsupported is not None:
-        stripes = (90 - np.degrees(latitude)) % STRIPE_DEGREES < STRIPE_DEGREES / 2
-        pixels[stripes & (sampled(unsupported.astype(float), 0) > 0)] = to_rgba(HATCH)
-    return pixels
+def marker_style(shape: str, colour: str) -> dict[str, Any]:
+    marker, size = _MARKERS[shape]
+    is_letter = marker.startswith("$")
+    return {
+        "marker": marker,
+        "markersize": size,
+        "color": colour,
+        "linestyle": "",
+        "fillstyle": "full" if is_letter else "none",
+        "markeredgewidth": 0.2 if is_letter else 0.8,
+        "path_effects": [withStroke(linewidth=1.5, foreground="white")],
+        "zorder": 5,
+    }
 
 
 def add_colour_bar(figure: Figure, axes: Axes | Sequence[Axes], scale: Scale, length: float) -> None:
     """`length` is a share of the width of the axes."""
-    mappable = ScalarMappable(Normalize(0, 1), scale.colormap)
+    under, *levels, over = colour_table(scale.colormap) / 255
+    mappable = ScalarMappable(Normalize(0, 1), ListedColormap(levels).with_extremes(under=under, over=over))
+    ends = [["neither", "max"], ["min", "both"]][scale.under][scale.over]
     bar = figure.colorbar(
-        mappable, ax=axes, orientation="horizontal", shrink=length, aspect=24, pad=0.02, label=scale.title
+        mappable, ax=axes, orientation="horizontal", shrink=length, aspect=24, pad=0.02, label=scale.title, extend=ends
     )
     ticks = [(at, text) for at, text in scale.ticks() if at != 0.5 or len(text) < 9]
     bar.set_ticks([at for at, _ in ticks], labels=[text for _, text in ticks])
     bar.ax.spines["outline"].set_linewidth(0.4)
+
+
+def add_key(figure: Figure, entries: Sequence[KeyEntry]) -> None:
+    def sample(entry: KeyEntry) -> Line2D:
+        if entry.shape in _MARKERS:
+            return Line2D([], [], **marker_style(entry.shape, entry.colour))
+        look: dict[str, Any] = {"linestyle": "", "color": entry.colour or NO_VALUE} | _SAMPLES[entry.shape]
+        return Line2D([], [], **look)
+
+    if entries:
+        texts = [entry.text for entry in entries]
+        figure.legend(list(map(sample, entries)), texts, loc="outside lower center", ncols=3, labelcolor=GREY)

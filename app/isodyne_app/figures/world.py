@@ -1,13 +1,13 @@
 """One globe as a flat map, in Mollweide's equal-area projection."""
 
 import numpy as np
-from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.patches import Ellipse
 
 from isodyne.geometry import Array
 from isodyne_app.figures.page import GREY, TWO_COLUMNS, add_caption
-from isodyne_app.figures.painting import add_colour_bar, colours, surface_colours
+from isodyne_app.figures.painting import add_colour_bar, marker_style, surface_colours
+from isodyne_app.figures.viewer import draw_segments
 from isodyne_app.pictures import LINE_STYLES, Scene, graticule
 
 _PIXELS = 800  # from pole to pole
@@ -24,36 +24,23 @@ def _projected(xyz: Array) -> Array:
     return np.stack([2 / np.pi * np.arctan2(xyz[..., 1], xyz[..., 0]) * np.cos(auxiliary), np.sin(auxiliary)], axis=-1)
 
 
-def map_figure(scene: Scene, index: int, caption: str) -> Figure:
-    globe = scene.globes[index]
+def map_figure(scene: Scene, name: str, caption: str) -> Figure:
+    globe = scene.globe(name)
     figure = Figure((TWO_COLUMNS, 4.5))
     axes = figure.subplots()
     x, y = np.meshgrid(*((np.arange(-size, size, 2) + 1) / _PIXELS for size in (2 * _PIXELS, _PIXELS)))
-    longitude = np.pi * x / 2 / np.sqrt(1 - y**2)
-    pixels = surface_colours(globe, scene.unsupported, longitude, _latitude(np.arcsin(y)))
-    pixels[..., 3] = np.abs(longitude) <= np.pi
-    axes.imshow(pixels, origin="lower", extent=(-2, 2, -1, 1))
-    for name, segments in {"graticule": graticule(), **globe.lines}.items():
-        ends = _projected(segments)
-        whole = (
-            np.abs(np.diff(np.arctan2(segments[..., 1], segments[..., 0]))[:, 0]) < np.pi
-        )  # not across the date line
-        style = LINE_STYLES[name]
-        axes.add_collection(
-            LineCollection(list(ends[whole]), colors=style.colour, alpha=style.opacity, linewidths=0.4 * style.width)
-        )
-    if dots := globe.dots:
-        rim = 0.25 * (len(dots.values) <= 3000)
-        east, north = _projected(dots.xyz).T
-        axes.scatter(
-            east,
-            north,
-            s=(140 * dots.size) ** 2,
-            c=colours(globe.scale, dots.values),
-            edgecolors=GREY,
-            linewidths=rim,
-            zorder=3,
-        )
+    longitude = 90 * x / np.sqrt(1 - y**2)
+    pixels = surface_colours(scene, globe, longitude, np.degrees(_latitude(np.arcsin(y))))
+    axes.imshow(np.dstack([pixels, np.abs(longitude) <= 180]), origin="lower", extent=(-2, 2, -1, 1))
+    for line, segments in {"graticule": graticule(), **globe.lines}.items():
+        crosses_date_line = np.abs(np.diff(np.arctan2(segments[..., 1], segments[..., 0]))[:, 0]) >= np.pi
+        draw_segments(axes, _projected(segments[~crosses_date_line]), LINE_STYLES[line])
+    for dots in globe.dots:
+        fills = dots.colour if dots.values is None else globe.scale.colours(dots.values)
+        (east, north), rim = _projected(dots.xyz).T, 0.25 * (len(dots.xyz) <= 3000)
+        axes.scatter(east, north, (140 * dots.size) ** 2, fills, edgecolors=GREY, linewidths=rim, zorder=3)
+    for markers in globe.markers:
+        axes.plot(*_projected(markers.xyz).T, **marker_style(markers.shape, markers.colour))
     axes.add_patch(Ellipse((0, 0), 4, 2, fill=False, edgecolor=GREY, linewidth=0.6))
     axes.set(xlim=(-2.06, 2.06), ylim=(-1.06, 1.06))
     axes.set_axis_off()

@@ -2,34 +2,36 @@
 
 from isodyne_app.pictures.charts.chart import BLUE, ORANGE, VERMILION, Chart
 from isodyne_app.pictures.charts.choice import build_chart
-from isodyne_app.pictures.composition import build_scene
+from isodyne_app.pictures.composition import build_scene, build_world, camera_of
+from isodyne_app.pictures.globes.outlines import earth_lines, graticule, graticule_step, mesh_edges
+from isodyne_app.pictures.globes.raster import finest_at
+from isodyne_app.pictures.globes.sites import picked
+from isodyne_app.pictures.globes.viewport import Viewport, degrees_of, region_in_view, usual_viewport
 from isodyne_app.pictures.headline import headline, how
 from isodyne_app.pictures.inspection import Inspection
-from isodyne_app.pictures.outlines import graticule, mesh_edges
+from isodyne_app.pictures.packing import Packer
 from isodyne_app.pictures.picture import DRAWING, Details
-from isodyne_app.pictures.scales import Scale
+from isodyne_app.pictures.scales import Scale, colour_table
 from isodyne_app.pictures.scene import (
-    HATCH,
     LINE_STYLES,
     NO_VALUE,
     SELECTED,
-    STRIPE_DEGREES,
     Arrows,
     Dots,
     Globe,
+    KeyEntry,
     LineStyle,
+    Markers,
     Scene,
 )
 
 __all__ = [
     "BLUE",
     "DRAWING",
-    "HATCH",
     "LINE_STYLES",
     "NO_VALUE",
     "ORANGE",
     "SELECTED",
-    "STRIPE_DEGREES",
     "VERMILION",
     "Arrows",
     "Chart",
@@ -37,13 +39,27 @@ __all__ = [
     "Dots",
     "Globe",
     "Inspection",
+    "KeyEntry",
     "LineStyle",
+    "Markers",
+    "Packer",
     "Scale",
     "Scene",
+    "Viewport",
     "build_chart",
     "build_scene",
+    "build_world",
+    "camera_of",
+    "colour_table",
+    "degrees_of",
+    "earth_lines",
+    "finest_at",
     "graticule",
+    "graticule_step",
     "headline",
     "how",
     "mesh_edges",
+    "picked",
+    "region_in_view",
+    "usual_viewport",
 ]

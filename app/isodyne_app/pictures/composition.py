@@ -1,50 +1,85 @@
-"""From a Result to its Scene."""
+"""From a Result to its Scene: of all that it covers, or of what a camera sees."""
 
 from dataclasses import replace
 
-from isodyne.fields import Field
-from isodyne.geometry import Array
-from isodyne_app.pictures import outlines
-from isodyne_app.pictures.arrows import arrows_of, shell_ratio
-from isodyne_app.pictures.globes.panels import error_globe, value_globes
-from isodyne_app.pictures.scene import Globe, Scene
-from isodyne_app.pictures.surface import SampledSurface
+from isodyne_app.pictures.globes.arrows import arrows_of, reach, shell_ratio
+from isodyne_app.pictures.globes.overlays import Overlays
+from isodyne_app.pictures.globes.panels import Panels
+from isodyne_app.pictures.globes.sampling import Sampled, base_lattice, close_lattice
+from isodyne_app.pictures.globes.viewport import EXTENT, Viewport, usual_viewport
+from isodyne_app.pictures.numerals import short
+from isodyne_app.pictures.scene import Globe, KeyEntry, Scene
 from isodyne_app.session import Result, Runner
+from isodyne_app.settings import HOME, Camera, camera_for
 
-_MAX_NODES_FOR_ALL_EDGES = 200  # a denser mesh is drawn only on the globe that has its nodes
+_PREVIEW_FROM_ZOOM = 1.8
+_GLOBAL_FADING = 0.7  # enough is left to see how the error grows in a gap
 
 
-def build_scene(runner: Runner, result: Result) -> Scene:
-    surface, view = SampledSurface(runner, result), result.view
-    *arrows, key = arrows_of(runner, result)
-    globes = (*value_globes(result, surface), error_globe(result, surface))
-    recovered = result.solution.field
-    owners = result.reference or recovered, recovered, result.reference or recovered
-    first, second, third = (
-        replace(globe, arrows=its_arrows, lines=_lines(runner, result, globe, owner))
-        for globe, its_arrows, owner in zip(globes, (*arrows, ()), owners, strict=True)
-    )
-    reach = key.length if key and view.arrows in ("field", "disturbance") else 0.0
+def home_of(result: Result) -> Camera:
+    region = result.solution.field.region
+    return HOME if region is None else camera_for(region)
+
+
+def camera_of(result: Result) -> Camera:
+    """The default camera stands for that of a regional survey."""
+    return home_of(result) if result.view.camera == HOME else result.view.camera
+
+
+def build_scene(runner: Runner, result: Result, viewport: Viewport | None = None) -> Scene:
+    """Without a viewport: the whole, with a preview if it would look blurred from the view's camera."""
+    base = Sampled(runner, result, base_lattice(result))
+    scene = _scene(runner, result, base, viewport)
+    camera, view = camera_of(result), result.view
+    if viewport is None and (camera[2] >= _PREVIEW_FROM_ZOOM or view.colour_range == "view"):
+        return replace(scene, preview=scene.closer(usual_viewport(camera, enlarged=bool(view.panel))))
+    return scene
+
+
+def build_world(runner: Runner, result: Result) -> Scene:
+    """The whole sphere as finely as a printed map shows it."""
+    return _scene(runner, result, Sampled(runner, result, base_lattice(result, fine=True)), None)
+
+
+def _scene(runner: Runner, result: Result, base: Sampled, viewport: Viewport | None) -> Scene:
+    view, field, levels = result.view, result.solution.field, [base]
+    extent = max(shell_ratio(result), 1) + max(reach(view), EXTENT - 1) + view.exaggeration * (not field.region)
+    if viewport is not None:
+        viewport = replace(viewport, extent=extent)
+        if lattice := close_lattice(result, viewport, base.lattice):
+            levels.append(Sampled(runner, result, lattice))
+    arrows, key = arrows_of(runner, result, levels[-1] if viewport and viewport.zoom > 1.4 else base, viewport)
+    overlays, support = Overlays(runner, result, viewport), []
+    if base.support is not None:
+        support = [each.lattice.raster(each.support) for each in levels if each.support is not None]
+
+    def finished(globe: Globe) -> Globe:
+        if field.region:
+            fading = float(not globe.shows_stations)
+        else:
+            fading = _GLOBAL_FADING * (globe.name in ("approximation", "error") and not globe.shows_stations)
+        return replace(overlays.added_to(globe), arrows=arrows.get(globe.name, ()), fading=fading)
+
+    globes = tuple(map(finished, Panels(runner, result, levels, viewport).all()))
+    key += overlays.key.values()
+    if support:
+        key.append(KeyEntry("patch", "", "Faded: no station near", tuple(each.name for each in globes if each.fading)))
+    metres = 0.0 if field.is_dimensionless else field.reference_radius
+    middle = globes[-2]
+    if middle.exaggeration and middle.scale.unit == "m" and (viewport is None or viewport.zoom <= 2):
+        times = middle.exaggeration * metres / ((middle.scale.high - middle.scale.low) / 2)
+        key.append(KeyEntry("", "", f"Heights × {short(float(f'{times:.2g}'))}", ("exact", "approximation")))
     return Scene(
-        (first, second, third),
-        None if surface.unsupported is None else surface.shaped(surface.unsupported),
-        shell_ratio(view),
-        max(shell_ratio(view), 1) + max(min(reach, 0.6), 0.05),
-        key,
-        None if result.selected is None else result.table.mesh.xyz[result.selected],
+        globes,
+        viewport,
+        tuple(support),
+        tuple(key),
+        shell_ratio(result),
+        extent,
+        metres,
+        view.graticule,
+        home_of(result),
+        base.shown,
+        base.supported,
+        lambda closer: _scene(runner, result, base, closer),
     )
-
-
-def _lines(runner: Runner, result: Result, globe: Globe, field: Field) -> dict[str, Array]:
-    view, mesh, lines = result.view, result.table.mesh, {}
-    has_nodes = globe.dots is not None and globe.dots.xyz is mesh.xyz
-    if view.edges and (has_nodes or (globe.dots is None and len(mesh) <= _MAX_NODES_FOR_ALL_EDGES)):
-        lines["edges"] = outlines.mesh_edges(mesh)
-    if view.graticule:
-        lines["graticule"] = outlines.graticule()
-    if view.coastlines and field.is_earth:
-        on_dark = globe.surface is not None and globe.scale.colormap in ("magma", "viridis")
-        lines["pale coastlines" if on_dark else "coastlines"] = outlines.coastlines()
-    if field.physics.has_dip_equator:
-        lines["equator"] = runner.derived.get((field, view.radius), lambda: outlines.dip_equator(field, view.radius))
-    return lines

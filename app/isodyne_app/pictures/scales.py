@@ -1,10 +1,12 @@
 """From values to colours: their range, their colour map and its ticks."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cache
 
 import numpy as np
 
+import isodyne_assets
 from isodyne.geometry import Array
 from isodyne.results import Values
 from isodyne.units import superscript
@@ -13,6 +15,24 @@ from isodyne_app.pictures.numerals import short
 _DECADES, _LOCKED_DECADES = 4, 14
 # By whether the values are signed, and whether they are errors.
 _COLORMAPS = {(True, False): "RdBu_r", (True, True): "PuOr_r", (False, False): "viridis", (False, True): "magma"}
+# For what lies under and over the range: a step past each end, so that it shows as clipped.
+_BEYOND = {
+    "RdBu_r": ((2, 16, 44), (48, 0, 16)),
+    "PuOr_r": ((16, 0, 32), (64, 28, 2)),
+    "viridis": ((24, 0, 34), (255, 252, 200)),
+    "magma": ((0, 0, 4), (170, 240, 255)),
+}
+_RARE = 0.01  # the share of values that may lie past an end
+_SLACK = 1.5  # a range is cut only if its extremes lie this many times further out than that
+_LENGTHS = (("m", 1.0), ("cm", 1e-2), ("mm", 1e-3), ("µm", 1e-6), ("nm", 1e-9))
+
+
+@cache
+def colour_table(colormap: str) -> Array:
+    """RGB bytes: that of what is under the range, 256 levels, and that of what is over it."""
+    under, over = _BEYOND[colormap]
+    with np.load(isodyne_assets.COLOURS) as stored:
+        return np.vstack([under, stored[colormap], over]).astype(np.uint8)
 
 
 @dataclass(frozen=True)
@@ -23,16 +43,32 @@ class Scale:
     high: float
     colormap: str  # by Matplotlib's name
     log: bool = False
+    under: bool = False  # some values are lower than its range
+    over: bool = False
+
+    @property
+    def written_unit(self) -> tuple[str, float]:
+        """With its size in `unit`. A small length gets one that people know."""
+        if self.unit != "m" or self.log:
+            return self.unit, 1.0
+        return next((each for each in _LENGTHS if max(-self.low, self.high) >= each[1]), _LENGTHS[-1])
 
     @property
     def title(self) -> str:
-        return f"{self.label} ({self.unit})" if self.unit else self.label
+        return f"{self.label} ({self.written_unit[0]})" if self.unit else self.label
 
     def position(self, values: Array) -> Array:
-        """0 at the low end and 1 at the high one. This is done in float64, so that float32 can carry the result."""
+        """0 at the low end and 1 at the high one."""
         if self.log:
-            return np.log(np.maximum(np.abs(values), self.low * 1e-9) / self.low) / math.log(self.high / self.low)
-        return np.clip((values - self.low) / (self.high - self.low), -1e30, 1e30)
+            return np.log(np.maximum(np.abs(values), self.low) / self.low) / math.log(self.high / self.low)
+        return (values - self.low) / (self.high - self.low)
+
+    def colours(self, values: Array) -> Array:
+        """RGB from 0 to 1 along a last axis, and NaN for NaN."""
+        position = self.position(values)
+        level = 1 + np.clip(np.nan_to_num(position) * 256, 0, 255).astype(int)
+        level += ((position > 1) & self.over).astype(int) - ((position < 0) & self.under)
+        return np.where(np.isnan(position)[..., None], np.nan, colour_table(self.colormap)[level] / 255)
 
     def ticks(self) -> list[tuple[float, str]]:
         """Positions and texts."""
@@ -42,29 +78,58 @@ class Scale:
             return [((power - bottom) / (top - bottom), f"10{superscript(power)}") for power in powers]
         span, size = self.high - self.low, max(abs(self.low), abs(self.high))
         digits = int(np.clip(2 + math.ceil(math.log10(size / span)), 2, 15)) + (self.low * self.high > 0)
-        return [(at, short(self.low + at * span, digits=digits)) for at in (0, 0.5, 1)]
+        return [(at, short((self.low + at * span) / self.written_unit[1], digits=digits)) for at in (0, 0.5, 1)]
 
 
-def scale_for(quantity: Values, seen: Array, *, error: bool, log: bool, lock: tuple[float, ...] | None) -> Scale:
-    """The colours for the values `seen`: diverging about zero if they are signed."""
-    seen = seen[np.isfinite(seen)]
-    size = max(float(np.abs(seen).max(initial=0)), 1e-40)
-    locked = lock is not None and lock[0] < lock[1] and (lock[1] > 1e-200 or not log)
+def scale_for(
+    seen: Values,
+    typical: Array | None,
+    *,
+    error: bool = False,
+    log: bool = False,
+    lock: tuple[float, ...] | None = None,
+    local: bool = False,
+) -> Scale:
+    """Diverging about zero if the values are signed, unless they are `local` and nearly all of one sign.
+
+    With `typical`, a fair sample of the values, rare extremes are left out of the range.
+    """
+    values = seen.values[np.isfinite(seen.values)]
+    least, most = (float(values.min()), float(values.max())) if len(values) else (0.0, 0.0)
+    size = max(-least, most, 1e-40)
+    lock = lock if lock and lock[0] < lock[1] and (lock[1] > 1e-200 or not log) else None
     if log:
-        high = 10.0 ** math.ceil(math.log10(lock[1] if lock and locked else size) - 1e-9)
-        label = f"|{quantity.label}|" if quantity.signed else quantity.label
-        return Scale(label, quantity.unit, high / 10 ** (_LOCKED_DECADES if locked else _DECADES), high, "magma", True)
-    if lock and locked:
-        low, high = lock
-    elif quantity.signed or error:
-        wide_angle = quantity.unit == "°" and size > 60
-        high = 90 * math.ceil(size / 90 - 1e-9) if wide_angle else float(f"{size * 1.04:.2g}")
-        low = -high if quantity.signed else 0.0
+        high = 10.0 ** math.ceil(math.log10(lock[1] if lock else size) - 1e-9)
+        label = f"|{seen.label}|" if seen.signed else seen.label
+        low = high / 10 ** (_LOCKED_DECADES if lock else _DECADES)
+        return Scale(label, seen.unit, low, high, "magma", log=True, over=size > high)
+    sample = values if typical is None else typical[np.isfinite(typical)]
+    trims = typical is not None and len(sample) > 1 / _RARE
+    low, middle, high = np.quantile(sample, [_RARE, 0.5, 1 - _RARE]) if trims else (least, (least + most) / 2, most)
+    signed = seen.signed and (error or not local or min(-low, high) > 0.15 * max(-low, high))
+    if lock:
+        (low, high), signed = lock, signed and (lock[0] == -lock[1] or not local)
+    elif signed or error:
+        usual = max(-low, high)
+        high = _rounded_up(1.15 * usual if size > _SLACK * usual > 0 else size, seen.unit)
+        low = -high if signed else 0.0
     else:
-        low, high = float(seen.min(initial=size)), float(seen.max(initial=-size))
-        high = max(high, low + size * 1e-14)
-    colormap = _COLORMAPS[quantity.signed, error]
-    return Scale(quantity.label, quantity.unit, low, high, colormap)
+        low = low if middle - least > _SLACK * (middle - low) > 0 else least
+        high = high if most - middle > _SLACK * (high - middle) > 0 else most
+        low, high = _rounded_out(low, max(high, low + size * 1e-14))
+    scale = Scale(seen.label, seen.unit, float(low), float(high), _COLORMAPS[signed, error])
+    return replace(scale, under=bool(least < low), over=bool(most > high))
+
+
+def _rounded_up(size: float, unit: str) -> float:
+    if unit == "degrees" and size > 60:
+        return 90.0 * math.ceil(size / 90 - 1e-9)
+    return float(f"{size * 1.05:.2g}")
+
+
+def _rounded_out(low: float, high: float) -> tuple[float, float]:
+    step = 2 * 10.0 ** math.floor(math.log10((high - low) / 20))
+    return min(low, step * math.floor(low / step)), max(high, step * math.ceil(high / step))
 
 
 def part_of(quantity: Values, part: str) -> Values:

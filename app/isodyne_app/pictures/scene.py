@@ -1,12 +1,17 @@
-"""The three globes as plain arrays. The browser, the print figures and the HTML export all draw this."""
+"""The globes as plain arrays. The browser, the print figures and the offline page all draw this."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from isodyne.geometry import Array
+from isodyne_app.pictures.globes.raster import Raster
+from isodyne_app.pictures.globes.viewport import Viewport
 from isodyne_app.pictures.scales import Scale
+from isodyne_app.session import Shown
+from isodyne_app.settings import Camera
 
-EXACT_ARROWS, RECOVERED_ARROWS, NO_VALUE, HATCH = "#f2a007", "#14a05a", "#d5d9e0", "#7d8592"
+EXACT_ARROWS, RECOVERED_ARROWS, NO_VALUE = "#f2a007", "#14a05a", "#dde1e7"
 SELECTED = "#e0119d"
 
 
@@ -17,58 +22,90 @@ class LineStyle(NamedTuple):
 
 
 LINE_STYLES = {
-    "edges": LineStyle("#30343c", 0.22, 1.0),
-    "graticule": LineStyle("#30343c", 0.45, 1.0),
-    "coastlines": LineStyle("#101216", 0.85, 1.0),
-    "pale coastlines": LineStyle("#ffffff", 0.75, 1.0),
+    "edges": LineStyle("#30343c", 0.2, 0.8),
+    "graticule": LineStyle("#30343c", 0.45, 0.8),
+    "pale graticule": LineStyle("#ffffff", 0.4, 0.8),
+    "coasts": LineStyle("#101216", 0.85, 0.9),
+    "pale coasts": LineStyle("#ffffff", 0.75, 0.9),
+    "borders": LineStyle("#101216", 0.45, 0.7),
+    "pale borders": LineStyle("#ffffff", 0.4, 0.7),
     "equator": LineStyle("#00b8c4", 1.0, 2.5),
+    "survey": LineStyle("#e8590c", 1.0, 2.0),
 }
-STRIPE_DEGREES = 6  # between the hatches over a region without stations
 
 
 @dataclass(frozen=True, eq=False)
 class Dots:
     xyz: Array
-    values: Array
-    size: float  # the radius of one, in the globe's
+    values: Array | None  # None where they only mark places
+    size: float  # the radius of one, in the unzoomed globe's
+    colour: str = "#8a93a3"
 
 
 @dataclass(frozen=True, eq=False)
 class Arrows:
-    tails: Array
-    vectors: Array
+    places: Array
+    vectors: Array  # in the unzoomed globe's radius
+    colour: str
+    lead: Array | float = 0.0  # the share of each that comes before its place
+
+
+@dataclass(frozen=True, eq=False)
+class Markers:
+    xyz: Array
+    shape: Literal["ring", "cross", "triangle", "plus", "minus"]
     colour: str
 
 
-class Key(NamedTuple):
-    """What the longest arrow stands for."""
-
-    length: float
-    beside_arrow: str
-    alone: str  # where no sample arrow is drawn at its true length
+class KeyEntry(NamedTuple):
+    shape: str  # a marker's, or arrow, line, dot or patch; empty for words alone
+    colour: str
+    text: str
+    globes: tuple[str, ...]  # that have it
+    length: float = 0.0  # of an arrow
 
 
 @dataclass(frozen=True, eq=False)
 class Globe:
+    name: str  # one of PANELS
     title: str
     subtitle: str
     scale: Scale
-    surface: Array | None  # (north to south, east from 0°), NaN where unknown; None if only the dots are known
-    dots: Dots | None = None
+    surfaces: tuple[Raster, ...]  # from coarse to fine; none if only the dots are known
+    dots: tuple[Dots, ...] = ()
+    shows_stations: bool = False
+    sigmas: tuple[Raster, ...] = ()  # of the surface's values
+    fading: float = 0.0  # how far a place without support goes towards NO_VALUE
+    exaggeration: float = 0.0  # of the radius, at the ends of the scale
     arrows: tuple[Arrows, ...] = ()
     lines: dict[str, Array] = field(default_factory=dict)
+    markers: tuple[Markers, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
 class Scene:
-    globes: tuple[Globe, Globe, Globe]
-    unsupported: Array | None  # on the surfaces' grid: where no station is near
+    globes: tuple[Globe, ...]
+    viewport: Viewport | None  # that it was made for, if it is a close-up
+    support: tuple[Raster, ...]  # from 1 among the stations to 0 far from them; none if all is supported
+    key: tuple[KeyEntry, ...]
     shell: float  # the second sphere's radius over the first's, or 0
     extent: float  # of all that is drawn
-    key: Key | None
-    selected: Array | None
+    metres: float  # in the radius; 0 for a field without a size
+    graticule: bool
+    home: Camera
+    shown: Shown  # the whole sphere, or a regional survey
+    supported: Array  # a mask of that
+    closer: Callable[[Viewport], "Scene"]
+    preview: "Scene | None" = None  # a quick close-up, if the camera is near
+
+    def globe(self, name: str) -> Globe:
+        """Without a reference there is no exact field, and what was given takes its place."""
+        return next((globe for globe in self.globes if globe.name == name), self.globes[0])
+
+    def key_for(self, globes: tuple[Globe, ...]) -> list[KeyEntry]:
+        return [entry for entry in self.key if any(globe.name in entry.globes for globe in globes)]
 
     @property
     def ranges(self) -> tuple[float, float, float, float]:
-        (_, middle, error) = (globe.scale for globe in self.globes)
+        middle, error = (globe.scale for globe in self.globes[-2:])
         return middle.low, middle.high, error.low, error.high

@@ -43,8 +43,8 @@ def test_a_files_name_stays_text():
 
 def figures():
     runner, result = run(View("example-2", 1e-4, compare=True, node=5, mesh="icosahedron"))
-    yield "globes", lambda: globes.globes_figure(build_scene(runner, result), (0, 0, 1), "caption")
-    yield "map", lambda: world.map_figure(build_scene(runner, result), 2, "caption")
+    yield "globes", lambda: globes.globes_figure(runner, result, None, "caption")
+    yield "map", lambda: world.map_figure(build_scene(runner, result), "error", "caption")
     for name in result.relevance.choices["chart"][:-1]:
         yield name, lambda name=name: chart.chart_figure(build_chart(runner, result, name), "caption")
     for number, drawing in DRAWINGS.items():

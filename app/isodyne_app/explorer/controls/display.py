@@ -3,15 +3,28 @@
 from typing import Any
 
 from isodyne_app.explorer.controls.binding import Controls
+from isodyne_app.pictures import usual_viewport
+
+_EXAGGERATIONS = {0.0: "none", **{share: f"{share:.0%}" for share in (0.03, 0.06, 0.09, 0.12, 0.16, 0.2, 0.25, 0.3)}}
 
 
 def display_controls(controls: Controls) -> list[Any]:
     state = controls.state
+
+    def lock(on: bool) -> None:
+        scene = state.picture.scene if on and state.picture else None
+        if scene and state.view.colour_range == "view":
+            scene = scene.closer(usual_viewport(state.view.camera, enlarged=bool(state.view.panel)))
+        state.change(lock=scene and scene.ranges)
+
     return [
-        controls.switch("log"),
-        controls.switch(
-            "lock", lambda on: state.change(lock=state.picture.scene.ranges if on and state.picture else None)
+        controls.select(
+            "colour_range", write=lambda name: state.change(colour_range=name, lock=None), margin=(12, 10, 6, 10)
         ),
+        controls.switch("log"),
+        controls.switch("lock", lock),
+        controls.switch("relief"),
+        controls.slider("exaggeration", list(_EXAGGERATIONS), words=_EXAGGERATIONS),
         controls.select("arrows", margin=(12, 10, 6, 10)),
         controls.slider("arrow_scale", [0.25, 0.5, 0.75, 1.0, 1.5, 2.0, 3.0]),
         controls.slider(

@@ -1,101 +1,71 @@
-"""The three globes: a Scene packed as float32 arrays for static/globes.js, which draws it with vtk.js."""
+"""The globes in the page: a Scene packed for static/globes.js, and close-ups of it as the browser asks for them."""
 
-import zlib
 from collections.abc import Callable
-from functools import cache
 from typing import Any
 
-import numpy as np
 import param
 from panel.custom import JSComponent
 
-from isodyne.geometry import Array
+from isodyne_app.explorer.globes.close_ups import CloseUps
 from isodyne_app.explorer.markup import module, static_text
-from isodyne_app.pictures import HATCH, LINE_STYLES, NO_VALUE, SELECTED, STRIPE_DEGREES, Globe, Scene
-from isodyne_app.settings import DEFAULTS
+from isodyne_app.pictures import Packer, Scene, Viewport
+from isodyne_app.settings import HOME
 
 
 class Globes(JSComponent):
-    frame = param.Dict(default={}, doc="What changes with every setting.")
-    shapes = param.Dict(default={}, doc="Geometry and colour maps, which frames name and which are sent once.")
-    camera = param.List(default=list(DEFAULTS.camera))
-    home = param.List(default=list(DEFAULTS.camera))
-    stale = param.Boolean(default=False)
+    whole = param.Dict(default={}, doc="The scene of the latest result.")
+    close = param.Dict(default={}, doc="Its close-up, without the arrays that the whole has.")
+    camera = param.List(default=list(HOME))
+    enlarged = param.String(doc="The name of the one globe to show, if any.")
+    fitted = param.Boolean(default=False, doc="Whether the colours follow the view.")
+    stale = param.String(doc="Empty, working or failed.")
     dark = param.Boolean(default=False)
 
     _esm, _importmap = module("globes")
     _stylesheets = [static_text("globes.css")]  # noqa: RUF012
 
-    def __init__(self, on_pick: Callable[[list[float] | None], None], **params: Any) -> None:
+    def __init__(
+        self,
+        on_pick: Callable[[dict[str, Any] | None], None],
+        post: Callable[[Callable[[], None]], None],
+        **params: Any,
+    ) -> None:
+        """`post` runs a call on the page's thread."""
         super().__init__(**params)
-        self._on_pick = on_pick
+        self._on_pick, self._post, self._close_ups = on_pick, post, CloseUps()
+        self._scene: Scene | None = None
 
     def show(self, scene: Scene) -> None:
-        shapes: dict[str, Array] = {}
-        frame = packed(scene, shapes)
-        self.param.update(frame=frame, **({} if shapes.keys() == self.shapes.keys() else {"shapes": shapes}))
+        self._scene, packer = scene, Packer()
+        packed = {"scene": packer.scene(scene), "preview": scene.preview and packer.scene(scene.preview)}
+        self.whole = packed | {"arrays": packer.arrays, "serial": self.whole.get("serial", 0) + 1}
 
     def screenshot(self, scale: int, transparent: bool, name: str) -> None:
         self._send_msg({"scale": scale, "transparent": transparent, "name": name})
 
     def _handle_msg(self, message: dict[str, Any]) -> None:
-        self._on_pick(message["place"])
+        if "pick" in message:
+            self._on_pick(message["pick"])
+        elif self._scene is not None:
+            asked = message["viewport"]
+            viewport = Viewport(
+                tuple(asked["camera"]), asked["width"], asked["height"], min(max(asked["density"], 1), 2)
+            )
+            self._look_closer(self._scene, viewport, message["request"])
 
+    def _look_closer(self, scene: Scene, viewport: Viewport, request: str) -> None:
+        whole = self.whole
 
-def packed(scene: Scene, shapes: dict[str, Array]) -> dict[str, Any]:
-    """The frame. The shapes that it names are added to `shapes`."""
+        def make() -> None:
+            if scene is not self._scene:
+                return
+            packer = Packer()
+            packed = {"scene": packer.scene(scene.closer(viewport)), "serial": whole["serial"], "request": request}
+            packed["arrays"] = {name: array for name, array in packer.arrays.items() if name not in whole["arrays"]}
+            self._post(lambda: send(packed))
 
-    def shape(array: Array) -> str:
-        name = f"{array.size}-{zlib.crc32(array.data):x}"
-        shapes[name] = array
-        return name
+        def send(packed: dict[str, Any]) -> None:
+            if scene is self._scene:
+                self.close = packed
 
-    surfaces = [globe.surface for globe in scene.globes if globe.surface is not None]
-    return {
-        "globes": [_packed_globe(globe, shape) for globe in scene.globes],
-        "rows": len(surfaces[0]) if surfaces else 2,
-        "unsupported": None if scene.unsupported is None else scene.unsupported.ravel().astype(np.uint8),
-        "blank": NO_VALUE,
-        "hatch": HATCH,
-        "stripe": STRIPE_DEGREES,
-        "shell": scene.shell,
-        "extent": scene.extent,
-        "key": scene.key and scene.key._asdict(),
-        "selection": SELECTED,
-        "selected": None if scene.selected is None else scene.selected.tolist(),
-    }
-
-
-def _packed_globe(globe: Globe, shape: Callable[[Array], str]) -> dict[str, Any]:
-    scale, dots = globe.scale, globe.dots
-    return {
-        "title": globe.title,
-        "subtitle": globe.subtitle,
-        "scale": {
-            **{name: getattr(scale, name) for name in ("title", "unit", "low", "high", "log")},
-            "ticks": scale.ticks(),
-            "colours": shape(_colour_table(scale.colormap)),
-        },
-        "surface": None if globe.surface is None else _flat(scale.position(globe.surface)),
-        "dots": dots
-        and {"shape": shape(_flat(dots.xyz)), "size": dots.size, "positions": _flat(scale.position(dots.values))},
-        "arrows": [
-            {"tails": _flat(each.tails), "vectors": _flat(each.vectors), "colour": each.colour} for each in globe.arrows
-        ],
-        "lines": [
-            {"name": name, "shape": shape(_flat(segments)), **LINE_STYLES[name]._asdict()}
-            for name, segments in globe.lines.items()
-            if len(segments)
-        ],
-    }
-
-
-def _flat(array: Array) -> Array:
-    return array.astype(np.float32, order="C").ravel()
-
-
-@cache
-def _colour_table(name: str) -> Array:
-    from matplotlib import colormaps
-
-    return colormaps[name](np.arange(256), bytes=True)[:, :3].ravel()
+        self._close_ups.ask(make)

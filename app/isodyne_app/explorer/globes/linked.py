@@ -4,24 +4,43 @@ from collections.abc import Callable
 from typing import Any
 
 from isodyne_app.explorer.globes.component import Globes
+from isodyne_app.pictures import picked
 from isodyne_app.session import State
+from isodyne_app.settings import DEFAULTS, NOTHING_PICKED
 
 
 def linked_globes(state: State, takes_click: Callable[[float, float], bool], **layout: Any) -> Globes:
     """`takes_click` gets the longitude and latitude of a click first, and says whether it has used it."""
 
-    def pick(place: list[float] | None) -> None:
-        if place is None:
-            state.change(node=None)
-        elif not takes_click(*place):
-            state.select_near(*place)
+    def pick(click: dict[str, Any] | None) -> None:
+        if click is None or state.picture is None:
+            state.change(**NOTHING_PICKED)
+        elif not takes_click(click["longitude"], click["latitude"]):
+            on_stations = state.picture.scene.globe(click["globe"]).shows_stations
+            place = click["longitude"], click["latitude"], click["reach"]
+            state.change(**picked(state.picture.result, *place, on_stations=on_stations))
 
-    def follow_view(*events: Any) -> None:
-        globes.param.update(camera=list(state.view.camera), dark=state.view.dark)
+    def wanted() -> dict[str, Any]:
+        view = state.view
+        fitted = view.colour_range == "view"
+        return {"camera": list(view.camera), "enlarged": view.panel or "", "fitted": fitted, "dark": view.dark}
 
-    globes = Globes(pick, **layout)
-    follow_view()
-    state.param.watch(follow_view, "view")
-    state.param.watch(lambda _: globes.show(state.picture.scene), "picture")
-    globes.param.watch(lambda event: state.change(camera=tuple(map(float, event.new))), "camera")
+    def when_user_sets(name: str, settings: Callable[[Any], dict[str, Any]]) -> None:
+        def write(event: Any) -> None:
+            if event.new != wanted()[name]:
+                state.change(**settings(event.new))
+
+        globes.param.watch(write, name)
+
+    def follow_work(*events: Any) -> None:
+        if any(event.name == "picture" for event in events):
+            globes.show(state.picture.scene)
+        globes.stale = state.staleness
+
+    globes = Globes(pick, state.post, **wanted(), **layout)
+    when_user_sets("camera", lambda camera: {"camera": tuple(map(float, camera))})
+    when_user_sets("enlarged", lambda name: {"panel": name or None})
+    when_user_sets("fitted", lambda on: {"colour_range": "view" if on else DEFAULTS.colour_range, "lock": None})
+    state.param.watch(lambda _: globes.param.update(**wanted()), "view")
+    state.param.watch(follow_work, ["picture", "problem", "progress"])
     return globes

@@ -78,7 +78,7 @@ def _panel_application(files: OpenFiles, opening: View, hosts: list[str]) -> Any
 
     warnings.filterwarnings("ignore", "reference already known")  # Bokeh's, when the theme restyles a table
     silence(EMPTY_LAYOUT)
-    pn.extension("vtk", "tabulator", notifications=False, respect_explicit_sizing=True)
+    pn.extension("tabulator", notifications=False, respect_explicit_sizing=True)
     return BokehTornado(
         build_applications(lambda: session_page(files, opening), title="Isodyne", location=False),
         extra_websocket_origins=hosts,

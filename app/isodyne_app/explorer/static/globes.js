@@ -1,58 +1,78 @@
-// The browser's half of the Globes component in globes.py.
+// The browser's half of the Globes component in explorer/globes/component.py.
 
 import { download } from "./download.js";
-import { INK } from "./overlay.js";
-import { listen } from "./pointer.js";
-import { Stage } from "./stage.js";
+import { INK } from "./globes/lettering.js";
+import { mountViewer } from "./globes/viewer.js";
 
-function add(parent, tag, className, textContent = "") {
-  return parent.appendChild(Object.assign(document.createElement(tag), { className, textContent }));
-}
+const STALE_MARKS = { working: "Working …", failed: "Out of date" };
+const SETTLING = 200; // ms after a new picture; a slider that moves on needs no close-up of this one
+const PICK_REACH = 10; // pixels
 
 // Bokeh's arrays are subclasses whose subarray() and map() go wrong, so they are viewed as plain ones.
-function plain(value) {
-  if (value instanceof Float32Array) return new Float32Array(value.buffer, value.byteOffset, value.length);
-  if (value instanceof Uint8Array) return new Uint8Array(value.buffer, value.byteOffset, value.length);
-  if (Array.isArray(value)) return value.map(plain);
-  if (value === null || typeof value !== "object") return value;
-  return Object.fromEntries(Object.entries(value).map(([key, each]) => [key, plain(each)]));
+function withPlainArrays(packed) {
+  const plain = (array) => new (array instanceof Float32Array ? Float32Array : Uint8Array)(array.buffer, array.byteOffset, array.length);
+  return { ...packed, arrays: Object.fromEntries(Object.entries(packed.arrays).map(([name, array]) => [name, plain(array)])) };
 }
 
 export function render({ model }) {
-  const root = add(document.createDocumentFragment(), "div", "globes");
-  if (!document.createElement("canvas").getContext("webgl2")) {
-    const advice = "Turn on graphics acceleration, or use another browser. The charts and the exports work without it.";
-    add(root, "p", "no-webgl", `The globes need WebGL 2, which this browser does not offer. ${advice}`);
-    return root;
+  const root = Object.assign(document.createElement("div"), { className: "globes" });
+  let [asked, answered, asking, shownAt, sent] = [null, null, null, 0, model.camera.join()];
+
+  // Whenever the picture rests, the server is asked for the part in view at the screen's resolution.
+  function askForCloseUp() {
+    clearTimeout(asking);
+    if (stage.moving) return;
+    const { width, height } = stage.panels[0].cell;
+    const viewport = { camera: stage.camera, width, height, density: devicePixelRatio };
+    const request = JSON.stringify([stage.scenes.serial, viewport]);
+    stage.canvas.dataset.sharp = request === answered;
+    if (request === asked) return;
+    asking = setTimeout(() => model.send_msg({ viewport, request: (asked = request) }), shownAt + SETTLING - performance.now());
   }
-  const holder = add(root, "div", "holder");
-  const overlay = Object.assign(add(root, "canvas", "overlay"), { tabIndex: 0, role: "img" });
-  const tip = Object.assign(add(root, "div", "tip"), { hidden: true });
-  add(root, "div", "stale-mark", "Out of date");
-  const reset = add(root, "button", "reset", "Reset view");
-  reset.title = "Drag to turn the globes, scroll to zoom, and click to select a node.";
-  const stage = new Stage(holder, overlay);
+
+  const { stage, showFit } = mountViewer(root, [...model.camera], {
+    onDraw: askForCloseUp,
+    onRest(camera) {
+      sent = camera.join();
+      model.camera = [...camera];
+    },
+    onEnlarge: (name) => (model.enlarged = name ?? ""),
+    onFit: (on) => (model.fitted = on),
+    onPick(place, byKey) {
+      const reach = place && (byKey ? place.cell.unit / 2 : PICK_REACH) / place.cell.radius;
+      model.send_msg({ pick: place && { longitude: place.longitude, latitude: place.latitude, reach, globe: place.globe.name } });
+    },
+  });
+  const mark = root.appendChild(Object.assign(document.createElement("div"), { className: "stale-mark" }));
 
   const follow = (name, apply) => {
     model.on(name, apply);
     apply();
   };
-  follow("camera", () => stage.look([...model.camera]));
-  for (const name of ["frame", "shapes"]) {
-    follow(name, () => model.frame.globes && stage.show(plain(model.frame), plain(model.shapes)));
-  }
-  follow("stale", () => root.classList.toggle("stale", model.stale));
-  follow("dark", () => {
-    stage.ink = model.dark ? INK.dark : INK.light;
+  model.on("camera", () => model.camera.join() !== sent && ((sent = model.camera.join()), stage.flyTo([...model.camera])));
+  follow("whole", () => {
+    shownAt = performance.now();
+    if (model.whole.scene) stage.show(withPlainArrays(model.whole));
+  });
+  follow("close", () => {
+    if (!model.close.scene || !stage.scenes.showClose(withPlainArrays(model.close))) return;
+    answered = model.close.request;
     stage.redraw();
   });
-  document.fonts.addEventListener("loadingdone", () => stage.redraw());
-
-  listen(stage, overlay, tip, {
-    onPick: (place) => model.send_msg({ place }),
-    onCamera: (camera) => (model.camera = camera),
+  follow("enlarged", () => {
+    stage.enlarged = model.enlarged;
+    stage.redraw();
   });
-  reset.addEventListener("click", () => (model.camera = [...model.home]));
+  follow("fitted", () => showFit(model.fitted));
+  follow("stale", () => {
+    root.dataset.stale = model.stale;
+    mark.textContent = STALE_MARKS[model.stale] ?? "";
+  });
+  follow("dark", () => {
+    stage.ink = model.dark ? INK.dark : INK.light;
+    root.style.color = stage.ink.weak;
+    stage.redraw();
+  });
   model.on("msg:custom", async ({ scale, transparent, name }) => download(await stage.screenshot(scale, transparent), name));
   return root;
 }

@@ -66,5 +66,3 @@ addEventListener("isodyne-drawn", () => (loader.hidden = true));
 addEventListener("isodyne-lost", lose);
 addEventListener("pagehide", () => (isLeaving = true));
 addEventListener("pageshow", (event) => event.persisted && location.reload());
-// The first WebGL context takes long to make, and Python is still importing.
-requestAnimationFrame(() => setTimeout(() => document.createElement("canvas").getContext("webgl2")));

@@ -10,11 +10,11 @@ from matplotlib.figure import Figure
 
 from isodyne.geometry import Array, Mesh, built_in_mesh, cartesian_vectors, from_degrees, to_cartesian
 from isodyne_app.figures.chart import draw_chart
-from isodyne_app.figures.globes import Viewer
 from isodyne_app.figures.page import COLUMN, GREY
-from isodyne_app.pictures import BLUE, ORANGE, VERMILION, Arrows, LineStyle, build_chart, mesh_edges
+from isodyne_app.figures.viewer import Viewer
+from isodyne_app.pictures import BLUE, ORANGE, VERMILION, Arrows, LineStyle, Viewport, build_chart, mesh_edges
 from isodyne_app.session import OpenFiles, Result, Runner
-from isodyne_app.settings import View
+from isodyne_app.settings import Camera, View
 
 Panel = Callable[[Axes], None]
 
@@ -49,8 +49,12 @@ def _potentials(**settings: Any) -> Panel:
     return lambda axes: draw_chart(axes, build_chart(*_result(**settings), "values"))
 
 
+def _viewer(axes: Axes, extent: float, camera: Camera = _CAMERA) -> Viewer:
+    return Viewer(axes, Viewport(camera, 1, 1, extent=extent))
+
+
 def _wire_sphere(axes: Axes, mesh: Mesh, extent: float) -> Viewer:
-    viewer = Viewer(axes, _CAMERA, extent)
+    viewer = _viewer(axes, extent)
     viewer.outline(fill="#f1f3f6")
     viewer.lines(mesh_edges(mesh), _FRONT)
     return viewer
@@ -67,7 +71,7 @@ def _fields(mesh: str, *layers: tuple[str, str, dict[str, Any]], exact: bool = F
             table = _result(mesh=mesh, **settings)[1].table
             sample = table.exact if exact and table.exact else table.recovered
             vectors = _ARROW_SCALE * cartesian_vectors(nodes.directions, sample.vector.real)
-            viewer.arrows(Arrows(radius * nodes.xyz - vectors, vectors, colour), label=label)
+            viewer.arrows(Arrows(radius * nodes.xyz, vectors, colour, lead=1.0), label=label)
             if radius > 1:
                 viewer.outline(radius, style="--")
         if len(layers) > 1:
@@ -90,7 +94,7 @@ def _triangles(axes: Axes) -> None:
 
 def _icosahedron(numbered: bool) -> Panel:
     def draw(axes: Axes) -> None:
-        mesh, viewer = built_in_mesh("icosahedron"), Viewer(axes, _CAMERA, 1.2)
+        mesh, viewer = built_in_mesh("icosahedron"), _viewer(axes, 1.2)
         if not numbered:
             viewer.outline(fill="#f1f3f6")
         viewer.lines(mesh.xyz[mesh.edges], _BACK, behind=True)
@@ -107,7 +111,7 @@ def _icosahedron(numbered: bool) -> Panel:
 
 
 def _geometry(axes: Axes) -> None:
-    viewer = Viewer(axes, (20.0, 20.0, 1.0), 1.55)
+    viewer = _viewer(axes, 1.55, (20.0, 20.0, 1.0))
     viewer.outline(fill="#f1f3f6")
     origin, (x, y, z) = np.zeros(3), np.eye(3)
     above, source = to_cartesian(from_degrees(np.array([70.0, 100.0]), np.array([50.0, 12.0])))

@@ -1,99 +1,170 @@
 """What each globe is coloured by, and what it is called."""
 
+from collections.abc import Callable
+from dataclasses import replace
+from functools import cached_property
+
 import numpy as np
 
-from isodyne.fields import Sample
 from isodyne.geometry import Array
-from isodyne.results import ERRORS, QUANTITIES, Comparison, Quantity, Values, error_values, in_small_unit
+from isodyne.results import ERRORS, Values, error_values, in_small_unit
 from isodyne.units import subscript
+from isodyne_app.pictures.globes import sites
+from isodyne_app.pictures.globes.raster import Raster
+from isodyne_app.pictures.globes.sampling import Sampled
+from isodyne_app.pictures.globes.viewport import Viewport, degrees_of
 from isodyne_app.pictures.headline import how
 from isodyne_app.pictures.scales import Scale, part_of, scale_for
 from isodyne_app.pictures.scene import Dots, Globe
-from isodyne_app.pictures.surface import SampledSurface, dot_size
-from isodyne_app.session import Result
-from isodyne_app.settings import View
+from isodyne_app.session import Result, Runner, Shown, given_at_stations
+
+MAX_DOTS = 4000  # in view; more stations paint the surface
+_SIGMA_PLACES, _HOVER_PLACES = 12_000, 1500  # a sigma is smooth, and dear
 
 
-def _scale(view: View, quantity: Values, seen: Array, *, error: bool) -> Scale:
-    lock = view.lock and view.lock[2 * error : 2 * error + 2]
-    return scale_for(quantity, seen, error=error, log=error and view.log, lock=lock)
+class Panels:
+    """The globes without their lines and arrows. `levels` run from coarse to fine."""
+
+    def __init__(self, runner: Runner, result: Result, levels: list[Sampled], viewport: Viewport | None) -> None:
+        self._runner, self._result, self._levels, self._viewport = runner, result, levels, viewport
+        self._view, self._is_regional = result.view, result.solution.field.region is not None
+        self._fitted_to = viewport if self._view.colour_range == "view" else None
+        # So it is with the paper's method. Green's integral is the field's own potential.
+        self._is_known_at_nodes_only = result.solution.method == "paper"
+
+    def all(self) -> tuple[Globe, ...]:
+        return (self._given(), *self._values(), self._error())
+
+    def _scale(self, name: str, found: Values, counted: Array, typical: Array | bool = True) -> Scale:
+        """For the values that `counted` masks. `typical` masks a fair sample of them."""
+        view, error = self._view, name == "error"
+        lock = view.lock[2 * error : 2 * error + 2] if view.lock and name != "given" else None
+        counted = counted if counted.any() else np.ones_like(counted)
+        return scale_for(
+            found._replace(values=found.values[counted]),
+            None if view.colour_range == "full" else found.values[counted & typical],
+            error=error,
+            log=error and view.log,
+            lock=lock,
+            local=self._is_regional or (self._fitted_to is not None and self._fitted_to.zoom > 1.4),
+        )
+
+    def _seen(self, xyz: Array) -> Array:
+        return np.ones(len(xyz), bool) if self._fitted_to is None else self._fitted_to.sees(xyz)
+
+    def _painted(
+        self, name: str, read: Callable[[Shown], Values | None], levels: list[Sampled] | None = None
+    ) -> tuple[Scale, tuple[Raster, ...]]:
+        levels = levels or self._levels
+        found = [part_of(values, self._view.part) for level in levels if (values := read(level.shown))]
+        rasters = [level.lattice.raster(each.values) for level, each in zip(levels, found, strict=True)]
+        if self._view.relief and name != "error":
+            rasters = [raster.shaded() for raster in rasters]
+        index = 0 if self._fitted_to is None else -1
+        lattice, counted = levels[index].lattice, levels[index].supported
+        if self._fitted_to is not None:
+            counted = counted & self._seen(lattice.xyz)
+        return self._scale(name, found[index], counted, lattice.even), tuple(rasters)
+
+    def _at_stations(self, name: str, title: str, subtitle: str, found: Values) -> Globe:
+        """Dense stations paint the surface, and sparse ones are dots."""
+        stations, viewport = sites.stations_of(self._runner, self._result), self._viewport
+        scale = self._scale(name, found, self._seen(stations.xyz))
+        globe = Globe(name, title, subtitle, scale, (), shows_stations=True)
+        if viewport is None:
+            near = np.arange(len(stations.xyz))
+            are_few = len(near) <= 2 * MAX_DOTS
+        else:
+            near = np.flatnonzero(viewport.sees(stations.xyz, 1.5))
+            are_few = viewport.sees(stations.xyz[near]).sum() <= MAX_DOTS
+        if are_few:
+            size = float(np.clip(0.3 * stations.spacing * (viewport.zoom if viewport else 1), 0.011, 0.04))
+            return replace(globe, dots=(Dots(stations.xyz[near], found.values[near], size),))
+        rasters = (sites.station_raster(self._runner, stations, each.lattice, found.values) for each in self._levels)
+        return replace(globe, surfaces=tuple(rasters))
+
+    def _given(self) -> Globe:
+        result = self._result
+        if not sites.has_stations(result):
+            return Globe("given", "Given", "the strength, without direction", *self._painted("given", Shown.given))
+        found = self._runner.derived.get((result.source, result.basis, "given"), lambda: given_at_stations(result))
+        subtitle = f"the strength at {len(found.values):,} stations"
+        return self._at_stations("given", "Given", subtitle, part_of(found, self._view.part))
+
+    @cached_property
+    def _nodes(self) -> Shown:
+        return Shown(self._runner, self._result, *degrees_of(sites.node_xyz(self._result)), precise=True)
+
+    def _node_dots(self, found: Values | None, *, prominent: bool = True) -> tuple[Dots, ...]:
+        xyz = sites.node_xyz(self._result)
+        largest, spacing = (0.085, 1.1) if prominent else (0.05, 0.5)
+        size = min(largest, spacing * max(self._viewport.zoom if self._viewport else 1, 1) / np.sqrt(len(xyz)))
+        if found is None:
+            return (Dots(xyz, None, min(size / 2, 0.016)),)
+        return (Dots(xyz, part_of(found, self._view.part).values, size),)
+
+    def _at_nodes(self, name: str, title: str, subtitle: str, found: Values) -> Globe:
+        scale = self._scale(name, part_of(found, self._view.part), self._seen(sites.node_xyz(self._result)))
+        return Globe(name, title, subtitle, scale, (), self._node_dots(found))
+
+    def _values(self) -> list[Globe]:
+        """The exact field, if it is known, and the approximation, on one scale."""
+        result, nodes_only = self._result, self._is_known_at_nodes_only
+        subtitle = f"by {how(result)}, " + ("at the nodes only" if nodes_only else "from what is given")
+        if nodes_only:
+            middle = self._at_nodes("approximation", "Approximation", subtitle, self._nodes.values())
+        else:
+            middle = Globe("approximation", "Approximation", subtitle, *self._painted("approximation", Shown.values))
+            exaggeration = self._view.exaggeration * (not self._is_regional)
+            middle = replace(middle, exaggeration=exaggeration, sigmas=self._sigmas())
+        if result.reference is None:
+            return [middle]
+        exact = Globe("exact", "Exact", _about_exact(result), *self._painted("exact", Shown.exact_values))
+        dots = self._node_dots(self._nodes.exact_values()) if nodes_only else ()
+        return [replace(exact, dots=dots, exaggeration=middle.exaggeration), replace(middle, scale=exact.scale)]
+
+    def _sigmas(self) -> tuple[Raster, ...]:
+        if self._viewport is None or self._viewport.density < 1 or self._result.solution.field.uncertainty is None:
+            return ()
+        is_shown = self._result.relevance.chosen(self._view, "error") == "sigma"
+        level = self._levels[-1].at_most(_SIGMA_PLACES if is_shown else _HOVER_PLACES)
+        sigma = level.shown.sigma()
+        return () if sigma is None else (level.lattice.raster(sigma.values),)
+
+    def _error(self) -> Globe:
+        result, abilities = self._result, self._result.source.abilities
+        name = result.relevance.chosen(self._view, "error")
+        if name == "sigma":
+            levels = [level.at_most(_SIGMA_PLACES) for level in self._levels]
+            painted = self._painted("error", lambda shown: shown.error(name), levels)
+            return Globe("error", "Uncertainty", "how far off it may be", *painted)
+        if result.reference is None or (name == "residual" and not (abilities.knows_field and abilities.has_series)):
+            return self._missed_at_stations(name)
+        words = "error", "Error", "exact minus approximation"
+        if self._is_known_at_nodes_only:
+            return self._at_nodes(*words, self._error_at_nodes(name))
+        globe = Globe(*words, *self._painted("error", lambda shown: shown.error(name)))
+        if not self._view.edges or self._is_regional:
+            return globe
+        # Only a method with an integral of its own has other errors at the nodes than between them.
+        own = self._error_at_nodes(name) if result.solution.integral else None
+        return replace(globe, dots=self._node_dots(own, prominent=False))
+
+    def _error_at_nodes(self, name: str) -> Values:
+        if name == "colour":
+            return self._nodes.error(name)
+        return error_values(self._result.table, name, in_metres=self._result.quantity.name == "height_anomaly")
+
+    def _missed_at_stations(self, name: str) -> Globe:
+        result, field = self._result, self._result.solution.field
+        if name == "field":
+            title, missed = "Error", in_small_unit(ERRORS[name], result.source.vector_error(field), field, signed=False)
+        else:
+            title, missed = "Residual", in_small_unit(ERRORS[name], result.solution.residual, field, signed=True)
+        return self._at_stations("error", title, "measured minus recovered", missed)
 
 
-def _is_known_at_nodes_only(result: Result) -> bool:
-    """So it is with the paper's method. Green's integral is the field's own potential."""
-    return result.solution.method == "paper"
-
-
-def value_globes(result: Result, surface: SampledSurface) -> tuple[Globe, Globe]:
-    """The exact field, or else what was given; and the approximation."""
-    quantity, table = QUANTITIES[result.relevance.chosen(result.view, "colour")], result.table
-
-    def values(sample: Sample) -> Values:
-        return part_of(quantity.of(result.evaluation(sample)), result.view.part)
-
-    def dots(sample: Sample | None) -> Dots | None:
-        if sample is None or not _is_known_at_nodes_only(result):
-            return None
-        return Dots(table.mesh.xyz, values(sample).values, dot_size(len(table.mesh), True))
-
-    exact = None if surface.compared.exact is None else values(surface.compared.exact)
-    if _is_known_at_nodes_only(result):
-        recovered, painted, subtitle = values(table.recovered), None, "at the nodes only"
-    else:
-        recovered = values(surface.compared.recovered)
-        painted, subtitle = surface.shaped(recovered.values), f"from the intensity{'' if result.equator else ' alone'}"
-    seen = exact.values if exact else surface.supported(recovered.values)
-    scale = _scale(result.view, exact or recovered, seen, error=False)
-    middle = Globe("Approximation", f"by {how(result)}, {subtitle}", scale, painted, dots(table.recovered))
-    if exact is None:
-        return _given_globe(result, surface), middle
-    return Globe(
-        "Exact", _about_exact(result, quantity), scale, surface.shaped(exact.values), dots(table.exact)
-    ), middle
-
-
-def _given_globe(result: Result, surface: SampledSurface) -> Globe:
-    solution = result.solution
-    given = in_small_unit("Measured intensity", solution.intensity.values, solution.field, signed=False)
-    scale = scale_for(given, given.values, error=False, log=False, lock=None)
-    return Globe("Given", "the measured intensity", scale, *surface.of_stations(given.values))
-
-
-def _about_exact(result: Result, quantity: Quantity) -> str:
-    if quantity.needs_series:
+def _about_exact(result: Result) -> str:
+    if result.quantity.needs_series:
         return f"what was left to find: v − v{subscript(len(result.solution.terms) - 1)}"
-    if result.view.reference is not None:
-        return "the reference model"
-    if quantity.name != "intensity":
-        return "the true field, hidden from the solver"
-    return "its intensity: all that the solver is given" if result.view.radius == 1 else "its intensity at this radius"
-
-
-def error_globe(result: Result, surface: SampledSurface) -> Globe:
-    view, mesh, abilities = result.view, result.table.mesh, result.source.abilities
-    colour, name = (result.relevance.chosen(view, each) for each in ("colour", "error"))
-    if result.reference is None or (name == "residual" and not (abilities.knows_field and abilities.has_series)):
-        return _station_globe(result, surface, name)
-
-    def errors(compared: Comparison) -> Values:
-        return part_of(error_values(compared, name, in_metres=colour == "height"), view.part)
-
-    at_nodes, nodes_only = errors(result.table), _is_known_at_nodes_only(result)
-    painted, seen = None, at_nodes.values
-    if not nodes_only:
-        everywhere = errors(surface.compared).values
-        painted, seen = surface.shaped(everywhere), surface.supported(everywhere)
-    dots = Dots(mesh.xyz, at_nodes.values, dot_size(len(mesh), nodes_only)) if view.edges or nodes_only else None
-    return Globe("Error", "exact minus approximation", _scale(view, at_nodes, seen, error=True), painted, dots)
-
-
-def _station_globe(result: Result, surface: SampledSurface, name: str) -> Globe:
-    field = result.solution.field
-    if name == "field":
-        title, missed = "Error", in_small_unit(ERRORS[name], result.source.vector_error(field), field, signed=False)
-    else:
-        title, missed = "Residual", in_small_unit(ERRORS[name], result.solution.residual, field, signed=True)
-    # A few outliers would otherwise leave all the rest without colour.
-    typical = np.quantile(np.abs(missed.values), 0.995, keepdims=True)
-    scale = _scale(result.view, missed, typical, error=True)
-    return Globe(title, "measured minus recovered, at the stations", scale, *surface.of_stations(missed.values))
+    return "the true field, hidden from the solver" if result.view.reference is None else "the reference model"

@@ -1,0 +1,45 @@
+"""A globe whose radius follows its values. explorer/static/globes/projection.js does the same on the screen."""
+
+import numpy as np
+
+from isodyne.geometry import Array
+from isodyne_app.pictures import Globe, Viewport, degrees_of
+
+_AZIMUTHS, _STEPS, _BINS = 1440, 400, 1200
+_FURTHEST = np.radians(125)  # from the middle of the view: a hill may show from behind the horizon
+
+
+class Shape:
+    def __init__(self, viewport: Viewport, globe: Globe | None = None) -> None:
+        """Without a globe it is the sphere. From above it would falsify the scale, so it flattens on zooming."""
+        self._viewport, self._globe = viewport, globe
+        self.height = globe.exaggeration * min(max((4 - viewport.zoom) / 2, 0), 1) if globe else 0.0
+
+    def lifted(self, xyz: Array) -> Array:
+        return xyz * self._radius(xyz)[..., None] if self.height else xyz
+
+    def _radius(self, xyz: Array) -> Array:
+        assert self._globe is not None
+        position = self._globe.scale.position(self._globe.surfaces[0].at(*degrees_of(xyz)))
+        return 1 + self.height * np.clip(np.nan_to_num(2 * position - 1), -1, 1)
+
+    def _towards(self, azimuth: Array, angle: Array) -> Array:
+        across = np.sin(angle)
+        turned = np.broadcast_arrays(across * np.cos(azimuth), across * np.sin(azimuth), np.cos(angle))
+        return np.stack(turned, axis=-1) @ self._viewport.frame
+
+    def seen_at(self, right: Array, up: Array) -> tuple[Array, Array]:
+        """The place that shows at so many radii from the middle, and how far inside the outline that is."""
+        distance = np.hypot(right, up)
+        if not self.height:
+            return self._viewport.place_at(right, up), 1 - distance
+        from scipy.ndimage import map_coordinates
+
+        # A place only moves to or from the middle, and along each azimuth the first to reach a distance shows.
+        azimuths, angles = np.linspace(-np.pi, np.pi, _AZIMUTHS + 1), np.linspace(0, _FURTHEST, _STEPS + 1)
+        reached = np.maximum.accumulate(np.sin(angles) * self._radius(self._towards(azimuths[:, None], angles)), axis=1)
+        bins, azimuth = np.linspace(0, 1 + self.height, _BINS + 1), np.arctan2(up, right)
+        table = np.array([np.interp(bins, row[: row.argmax() + 1], angles[: row.argmax() + 1]) for row in reached])
+        where = [(azimuth / np.pi + 1) * _AZIMUTHS / 2, distance / bins[1]]
+        angle = map_coordinates(table, where, order=1, mode="nearest")
+        return self._towards(azimuth, angle), np.interp(azimuth, azimuths, reached[:, -1]) - distance

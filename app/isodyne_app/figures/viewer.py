@@ -1,0 +1,96 @@
+"""One globe in parallel projection. Only the coloured surface is an image; all else is vectors."""
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import EllipseCollection
+from matplotlib.patches import Circle
+
+from isodyne.geometry import Array
+from isodyne_app.figures.page import GREY
+from isodyne_app.figures.painting import marker_style, surface_colours
+from isodyne_app.figures.raised import Shape
+from isodyne_app.pictures import Arrows, Dots, Globe, LineStyle, Markers, Scale, Scene, Viewport, degrees_of
+
+
+def draw_segments(axes: Axes, ends: Array, style: LineStyle) -> None:
+    """As one path, which goes on where a segment starts at the end of the one before."""
+    points = np.concatenate([np.full((len(ends), 1, 2), np.nan), ends], axis=1)
+    kept = np.ones((len(ends), 3), bool)
+    kept[1:, :2] = (ends[1:, 0] != ends[:-1, 1]).any(axis=1, keepdims=True)
+    axes.plot(*points[kept].T, color=style.colour, alpha=style.opacity, linewidth=0.5 * style.width)
+
+
+class Viewer:
+    """Draws on the axes, whose unit is the globe's radius."""
+
+    def __init__(self, axes: Axes, viewport: Viewport, globe: Globe | None = None) -> None:
+        self.axes, self._viewport, self.shape = axes, viewport, Shape(viewport, globe)
+        across, up = viewport.half_size
+        axes.set(xlim=(-across, across), ylim=(-up, up), aspect="equal")
+        axes.set_axis_off()
+
+    def project(self, xyz: Array) -> Array:
+        """Right, up, and towards the viewer."""
+        return xyz @ self._viewport.frame.T
+
+    def outline(self, radius: float = 1.0, fill: str = "none", style: str = "-") -> None:
+        self.axes.add_patch(
+            Circle((0, 0), radius, facecolor=fill, edgecolor=GREY, linewidth=0.5, linestyle=style, zorder=0.5)
+        )
+
+    def surface(self, scene: Scene, globe: Globe) -> None:
+        viewport = self._viewport
+        (across, high), pixel = viewport.half_size, 1 / viewport.radius / viewport.density
+        right, up = np.meshgrid(
+            *(np.linspace(-1, 1, 2 * round(2 * half / pixel) + 1)[1::2] * half for half in (across, high))
+        )
+        places, inside = self.shape.seen_at(right, up)
+        pixels = np.dstack([surface_colours(scene, globe, *degrees_of(places)), np.clip(inside / pixel + 0.5, 0, 1)])
+        self.axes.imshow(pixels, origin="lower", extent=(-across, across, -high, high))
+
+    def lines(self, segments: Array, style: LineStyle, *, behind: bool = False) -> None:
+        ends, half = self.project(self.shape.lifted(segments)), self._viewport.half_size
+        aside = np.any((ends[..., :2].min(axis=1) > half) | (ends[..., :2].max(axis=1) < -half), axis=1)
+        draw_segments(self.axes, ends[((ends[..., 2].mean(axis=1) > 0) != behind) & ~aside, :, :2], style)
+
+    def dots(self, dots: Dots, scale: Scale) -> None:
+        seen, size = self._viewport.sees(dots.xyz), 2 * dots.size / self._viewport.zoom
+        discs = EllipseCollection(
+            size,
+            size,
+            0,
+            units="xy",
+            offsets=self.project(self.shape.lifted(dots.xyz[seen]))[:, :2],
+            offset_transform=self.axes.transData,
+            facecolors=dots.colour if dots.values is None else scale.colours(dots.values[seen]),
+            edgecolors=GREY,
+            linewidths=0.25 * (dots.values is not None and dots.size > 0.015),
+            zorder=3,
+        )
+        self.axes.add_collection(discs, autolim=False)
+
+    def markers(self, markers: Markers) -> None:
+        right, up, _ = self.project(self.shape.lifted(markers.xyz[self._viewport.sees(markers.xyz)])).T
+        self.axes.plot(right, up, **marker_style(markers.shape, markers.colour))
+
+    def arrows(self, arrows: Arrows, *, thin: bool = False, label: str | None = None) -> None:
+        zoom = self._viewport.zoom
+        places, vectors = self.project(self.shape.lifted(arrows.places)), self.project(arrows.vectors) / zoom
+        seen = (places[:, 2] >= 0) | (np.hypot(*places.T[:2]) > 1.02)
+        self.axes.quiver(
+            *(places - np.reshape(arrows.lead, (-1, 1)) * vectors)[seen].T[:2],
+            *vectors[seen].T[:2],
+            color=arrows.colour,
+            edgecolor="#1b2330",
+            linewidth=0 if thin else 0.15,
+            label=label,
+            angles="xy",
+            scale_units="xy",
+            scale=1,
+            units="xy",
+            width=(0.007 if thin else 0.015) / zoom,
+            headwidth=6 if thin else 3.5,
+            headlength=7 if thin else 4.5,
+            headaxislength=6.5 if thin else 4,
+            zorder=4,
+        )

@@ -1,0 +1,92 @@
+"""A Scene as plain data and flat arrays, for the JavaScript in explorer/static/globes/."""
+
+import zlib
+from typing import Any
+
+import numpy as np
+
+from isodyne.geometry import Array
+from isodyne_app.pictures.globes.outlines import GRATICULE_STEPS
+from isodyne_app.pictures.globes.raster import Raster
+from isodyne_app.pictures.scales import colour_table
+from isodyne_app.pictures.scene import LINE_STYLES, Globe, Scene
+from isodyne_app.settings import ZOOMS
+
+
+class Packer:
+    """Arrays are named by their contents and gathered in `arrays`, so that each travels once."""
+
+    def __init__(self) -> None:
+        self.arrays: dict[str, Array] = {}
+
+    def scene(self, scene: Scene) -> dict[str, Any]:
+        return {
+            "globes": [self._globe(globe) for globe in scene.globes],
+            "camera": scene.viewport and list(scene.viewport.camera),
+            "support": [self._raster(raster) for raster in scene.support],
+            "key": [entry._asdict() for entry in scene.key],
+            **{name: getattr(scene, name) for name in ("shell", "extent", "metres", "graticule")},
+            "home": list(scene.home),
+            "zooms": list(ZOOMS),
+            "steps": [list(step) for step in GRATICULE_STEPS],
+        }
+
+    def _array(self, array: Array) -> dict[str, str]:
+        flat = array.astype(np.uint8 if array.dtype == np.uint8 else np.float32, order="C").ravel()
+        name = f"{flat.dtype.char}{flat.size}-{zlib.crc32(flat.data):x}"
+        self.arrays[name] = flat
+        return {"array": name}
+
+    def _values(self, values: Array) -> dict[str, Any]:
+        """Less an offset if they are all alike, or a small ε would drown in float32."""
+        low, high = np.fmin.reduce(values, None, initial=np.inf), np.fmax.reduce(values, None, initial=-np.inf)
+        offset = float(low) if 0 <= high - low < abs(low) else 0.0
+        return {"values": self._array(values - offset), "offset": offset}
+
+    def _raster(self, raster: Raster) -> dict[str, Any]:
+        rows, columns = raster.values.shape
+        shade = None if raster.shade is None else self._array((127.5 + 127 * raster.shade).astype(np.uint8))
+        bounds = {name: float(bound) for name, bound in raster.region._asdict().items()}
+        return {**bounds, "rows": rows, "columns": columns, "shade": shade, **self._values(raster.values)}
+
+    def _globe(self, globe: Globe) -> dict[str, Any]:
+        scale, surfaces = globe.scale, [self._raster(raster) for raster in globe.surfaces]
+        unit, unit_size = scale.written_unit
+        return {
+            **{name: getattr(globe, name) for name in ("name", "title", "subtitle", "fading", "exaggeration")},
+            "scale": {
+                **{name: getattr(scale, name) for name in ("title", "label", "low", "high", "log", "under", "over")},
+                "unit": unit,
+                "unitSize": unit_size,
+                "ticks": [list(tick) for tick in scale.ticks()],
+                "colours": self._array(colour_table(scale.colormap)),
+            },
+            "surfaces": surfaces,
+            "content": f"{globe.name} {surfaces[:1]}",
+            "sigmas": [self._raster(raster) for raster in globe.sigmas],
+            "dots": [
+                {"xyz": self._array(dots.xyz), "size": float(dots.size), "colour": dots.colour}
+                | ({} if dots.values is None else self._values(dots.values))
+                for dots in globe.dots
+                if len(dots.xyz)
+            ],
+            "arrows": [
+                {
+                    "places": self._array(arrows.places),
+                    "vectors": self._array(arrows.vectors),
+                    "lead": self._array(np.broadcast_to(arrows.lead, len(arrows.places))),
+                    "colour": arrows.colour,
+                }
+                for arrows in globe.arrows
+            ],
+            "lines": [
+                {"segments": self._array(segments), **LINE_STYLES[name]._asdict()}
+                for name, segments in globe.lines.items()
+                if len(segments)
+            ],
+            "markers": [
+                {"xyz": self._array(markers.xyz), "shape": markers.shape, "colour": markers.colour}
+                for markers in globe.markers
+                if len(markers.xyz)
+            ],
+        }
