@@ -1,0 +1,49 @@
+import choclo
+import numpy as np
+import pytest
+
+from isodyne.fields.local.sources import Sources
+
+MIDDLE = np.array([3e6, -4e6, 3.9e6])
+
+
+def scattered(count, dipoles, seed=0):
+    random = np.random.default_rng(seed)
+    xyz = MIDDLE + random.normal(size=(count, 3)) * (2e4, 3e4, 2e3)
+    return Sources(xyz, random.normal(size=(count, 3) if dipoles else count), np.full(count, 1.0))
+
+
+def one_by_one(sources, targets):
+    arm = targets[:, None] - sources.xyz
+    length = np.linalg.norm(arm, axis=2)[..., None]
+    if sources.strengths.ndim == 1:
+        return np.vstack(
+            [1 / length[..., 0] @ sources.strengths, np.einsum("nsx,s->xn", -arm / length**3, sources.strengths)]
+        )
+    along = (arm * sources.strengths).sum(axis=2, keepdims=True)
+    gradient = sources.strengths / length**3 - 3 * along * arm / length**5
+    return np.vstack([(along / length**3).sum(axis=(1, 2)), gradient.sum(axis=1).T])
+
+
+def test_a_dipole_has_choclos_field():
+    sources, place = scattered(1, True), MIDDLE + 5e3
+    field = choclo.dipole.magnetic_field(*place, *sources.xyz[0], *sources.strengths[0])
+    np.testing.assert_allclose(-1e-7 * sources.at(place[None])[1:, 0], field, rtol=1e-8)
+
+
+@pytest.mark.parametrize("dipoles", [False, True])
+@pytest.mark.parametrize("count", [300, 6000], ids=["plain", "multipoles"])
+def test_the_sum_is_right_near_and_far(dipoles, count):
+    sources, random = scattered(count, dipoles), np.random.default_rng(1)
+    targets = MIDDLE + random.normal(size=(count, 3)) * (3e4, 3e4, 1e3) + (0, 0, 9e3)
+    targets[100:150] = MIDDLE + random.normal(size=(50, 3)) * 1e8
+    found = sources.at(targets)
+    for part in (slice(100), slice(100, 150)):
+        exact = one_by_one(sources, targets[part])
+        assert ((found[:, part] - exact).std(axis=1) < 5e-4 * exact.std(axis=1)).all()
+
+
+def test_a_place_inside_a_source_has_the_field_of_a_uniform_ball():
+    ball = Sources(MIDDLE[None], np.array([2.0]), np.array([100.0]))
+    found = ball.at(MIDDLE + np.array([[50.0, 0, 0], [0, 0, 0]]))
+    np.testing.assert_allclose(found[:2], [[2 * (3 - 0.25) / 200, 0.03], [-1e-4, 0]], atol=1e-12)
