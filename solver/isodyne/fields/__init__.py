@@ -12,6 +12,7 @@ from isodyne.fields.examples import (
 )
 from isodyne.fields.field import Field, Sample
 from isodyne.fields.geoid import height_anomaly, heights_of
+from isodyne.fields.local.cut import cut_at_degree
 from isodyne.fields.monopole import normal_field
 from isodyne.fields.parts import Part, Uncertainty
 from isodyne.fields.physics import GEOMAGNETIC_RADIUS, GRAVITY, MAGNETISM, Kind, Physics, physics_named, physics_of
@@ -36,6 +37,7 @@ __all__ = [
     "Uncertainty",
     "body_for",
     "custom_field",
+    "cut_at_degree",
     "degree_power",
     "degree_rms",
     "difference",
