@@ -2,10 +2,13 @@
 
 from isodyne.measurements.coverage import Coverage
 from isodyne.measurements.equator import DipEquator, dip_equator_of
+from isodyne.measurements.extent import MAX_REGIONAL_STATIONS, is_regional
 from isodyne.measurements.intensity import Intensity, SphereIntensity, Survey, centrifugal
+from isodyne.measurements.regional_simulation import simulate_region, survey_in
 from isodyne.measurements.simulate import even_survey, simulate_survey
 
 __all__ = [
+    "MAX_REGIONAL_STATIONS",
     "Coverage",
     "DipEquator",
     "Intensity",
@@ -14,5 +17,8 @@ __all__ = [
     "centrifugal",
     "dip_equator_of",
     "even_survey",
+    "is_regional",
+    "simulate_region",
     "simulate_survey",
+    "survey_in",
 ]

@@ -1,0 +1,68 @@
+"""Whether a survey covers a region or the globe, which region, and how far its stations reach."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from isodyne.geometry import Array, Places, Region, Surface, sphere
+from isodyne.measurements.intensity import Survey
+
+MAX_REGIONAL_RADIUS = 50.0  # degrees of arc, which holds any continent
+MAX_REGIONAL_STATIONS = 2_000_000
+_NEIGHBOURS = 8
+
+
+def is_regional(survey: Survey) -> bool:
+    """Whether all stations lie in one cap of MAX_REGIONAL_RADIUS."""
+    xyz, least = sphere.to_cartesian(survey.points.directions), math.cos(math.radians(MAX_REGIONAL_RADIUS))
+    middle = xyz.mean(axis=0)
+    if np.linalg.norm(middle) < least:
+        return False
+    for step in range(2, 40):  # towards the farthest station, which tends to the middle of the smallest cap
+        nearness = xyz @ middle / np.linalg.norm(middle)
+        if nearness.min() >= least:
+            return True
+        middle += (xyz[nearness.argmin()] - middle) / step
+    return False
+
+
+def region_of(survey: Survey, surface: Surface) -> Region:
+    """Never thinner than a tenth of its length, so that one profile has a map too."""
+    places = Places.of(survey.points, survey.reference_radius, surface)
+    west, east, south, north = region = Region.around(places.longitude, places.latitude)
+    least = max(region.span / 10, 1e-5)
+    across = max(least / max(math.cos(math.radians(region.centre[1])), 0.1) - (east - west), 0) / 2
+    along = max(least - (north - south), 0) / 2
+    return Region(west - across, east + across, max(south - along, -90.0), min(north + along, 90.0))
+
+
+def support_of(survey: Survey, surface: Surface) -> Callable[[Array, Array], Array]:
+    """At geodetic degrees: 1 among the stations, falling to 0 a few spacings beyond them."""
+    places = Places.of(survey.points, survey.reference_radius, surface)
+    return _Support(sphere.to_cartesian(sphere.from_degrees(places.longitude, places.latitude)))
+
+
+@dataclass(frozen=True, eq=False)
+class _Support:
+    xyz: Array
+
+    @cached_property
+    def _tree(self) -> tuple[Any, float]:
+        from scipy.spatial import KDTree
+
+        # Thinned to cells, so that the spacing is that between flight lines and not that along them.
+        cell = float(np.linalg.norm(np.ptp(self.xyz, axis=0))) / 100
+        kept = np.unique((self.xyz - self.xyz.min(axis=0)) // cell @ (1, 128, 128**2), return_index=True)[1]
+        tree = KDTree(self.xyz[kept])
+        return tree, float(np.median(tree.query(tree.data, min(_NEIGHBOURS, len(kept)))[0][:, -1]))
+
+    def __call__(self, longitude: Array, latitude: Array) -> Array:
+        tree, reach = self._tree
+        east, north = np.broadcast_arrays(longitude, latitude)
+        xyz = sphere.to_cartesian(sphere.from_degrees(east.ravel(), north.ravel()))
+        beyond = np.clip(tree.query(xyz, distance_upper_bound=3 * reach)[0] / reach - 1, 0, 2) / 2
+        return (1 - beyond**2 * (3 - 2 * beyond)).reshape(east.shape)

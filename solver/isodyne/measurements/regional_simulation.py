@@ -1,0 +1,146 @@
+"""A survey of a region, simulated in a field that is finer than its background."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from isodyne.errors import InputError, number, whole_number
+from isodyne.fields import Field, Sample, degree_power, heights_of
+from isodyne.fields.local.sources import Sources
+from isodyne.geometry import Array, Places, Region, cartesian_vectors, sphere
+from isodyne.geometry.chart import Chart, Sheet, points_at, xyz_of
+from isodyne.measurements.extent import MAX_REGIONAL_STATIONS, is_regional
+from isodyne.measurements.intensity import Survey, apparent_intensity
+from isodyne.measurements.simulate import MIN_STATIONS
+
+_FINEST_WAVES = 12  # across the region, which a thousand stations resolve
+_SHORTEST_WAVE = 1000.0  # m, whose sources lie under the sea wherever the geoid is
+_MAIN_FIELD_DEGREE = 15  # up to which a magnetic field is the core's
+_CRUST = 2e-3  # of the main field's intensity: the RMS of an octave of magnetic anomalies
+_CRUST_WAVE = 0.02  # radii, at which those are strongest
+_SLOPE = 0.4  # an octave's RMS falls as this power of its wavelength, about as the Earth's gravity does
+
+
+def simulate_region(
+    model: Field,
+    region: Region,
+    stations: int,
+    noise: float = 0.0,
+    background: Field | None = None,
+    degree: int | None = None,
+    seed: int = 0,
+) -> tuple[Survey, Field, Field]:
+    """The survey, the field that it measures, and the background to fit it on.
+
+    The field is the model, with made-up buried sources for the detail that the region could show and the model lacks.
+    The background is `background` or the model, cut at `degree`, or else where about two of its waves span the region.
+    """
+    _check(model, region)
+    if degree is None:
+        degree = _coarse_degree(model, region) if background is None else background.degree
+    background = background or model
+    truth = replace(model, parts=(*model.parts, *_made_up_detail(model, region, seed)), region=region, uncertainty=None)
+    cut = background.background.resized(min(whole_number("degree", degree, 1, 10**6), background.degree))
+    return survey_in(truth, region, stations, noise, seed), truth, cut
+
+
+def survey_in(field: Field, region: Region, stations: int, noise: float = 0.0, seed: int = 0) -> Survey:
+    """Intensities at random stations: at sea level for gravity, and on the ellipsoid for magnetism.
+
+    `noise` is a standard deviation in the field's own unit (m/s² or nT).
+    """
+    _check(field, region)
+    whole_number("number of stations", stations, MIN_STATIONS, MAX_REGIONAL_STATIONS)
+    # Drawn by station, so that more stations add to the same ones.
+    places = _on_the_ground(field, _within(field, region, *np.random.default_rng(seed).random((stations, 2)).T))
+    points, rotation = places.points(field.reference_radius), field.body.rotation * field.physics.feels_rotation
+    values = apparent_intensity(field, points, rotation)
+    values += number("noise", noise, 0, 1e9) * np.random.default_rng(seed + 1).standard_normal(stations)
+    if values.min() <= 0:
+        raise InputError("The noise is so large that an intensity is no longer positive.")
+    return Survey(
+        points,
+        values,
+        field.reference_radius,
+        field.physics,
+        rotation,
+        field.surface or (None if field.body.is_derived else places.surface),
+        epoch=field.epoch,
+        tide_system=field.tide_system,
+    )
+
+
+def _check(field: Field, region: Region) -> None:
+    if field.is_dimensionless or field.is_complex:
+        raise InputError("A region can be surveyed only in the field of a real body, such as egm2008 or igrf.")
+    outline = _lattice(field, region).points(field.reference_radius)
+    if not is_regional(Survey(outline, np.ones(outline.size), field.reference_radius)):
+        raise InputError("The region is wider than a continent. Choose a smaller one, or survey the whole globe.")
+    if math.radians(region.span) * field.reference_radius < 100:
+        raise InputError("The region must be at least 100 m wide.")
+
+
+def _within(field: Field, region: Region, east: Array, north: Array) -> Places:
+    """From fractions of the region's width and of its area."""
+    south_sine, north_sine = np.sin(np.radians([region.south, region.north]))
+    latitude = np.degrees(np.arcsin(south_sine + north * (north_sine - south_sine)))
+    return Places(region.west + east * (region.east - region.west), latitude, np.zeros(len(east)), field.body.surface)
+
+
+def _lattice(field: Field, region: Region) -> Places:
+    return _within(field, region, *np.mgrid[0:1:13j, 0:1:13j].reshape(2, -1))
+
+
+def _on_the_ground(field: Field, places: Places) -> Places:
+    return heights_of(places, field.background) if field.gm else places
+
+
+def _coarse_degree(model: Field, region: Region) -> int:
+    least = 2 if model.gm else _MAIN_FIELD_DEGREE
+    return max(least, min(round(720 / region.span), model.degree // 2))
+
+
+def _made_up_detail(model: Field, region: Region, seed: int) -> tuple[Sources, ...]:
+    """Random dipoles, upright or along the main field, in octaves from the model's shortest wave down."""
+    radius, surface = model.reference_radius, model.body.surface
+    span = math.radians(region.span) * radius
+    finest, unresolved = max(span / _FINEST_WAVES, _SHORTEST_WAVE), math.pi * radius / max(model.degree, 1)
+    waves = finest * 2.0 ** np.arange(6)
+    waves = waves[(waves <= unresolved) & (waves <= max(span / 2, finest))]
+    if model.parts or not len(waves):
+        return ()
+    outline = xyz_of(_on_the_ground(model, _lattice(model, region)).points(radius), radius)
+    chart, random = Chart.around(outline, surface), np.random.default_rng([seed, 1])
+    flat, octaves = chart.flatten(outline), []
+    for wave in waves:
+        depth = wave / 2
+        low, high = flat[:, :2].min(axis=0) - wave, flat[:, :2].max(axis=0) + wave
+        nodes = Sheet.over(chart, low, high, 1.5 * depth).nodes()
+        nodes[:, :2] += random.uniform(-depth, depth, (len(nodes), 2))
+        above = Places.of(points_at(chart.position(nodes), radius), radius, surface).at_height(0.0)
+        below = above.at_height(flat[:, 2].min() - depth * random.uniform(0.9, 1.3, len(nodes))).points(radius)
+        strengths = random.standard_normal(len(nodes))
+        if model.gm:
+            # Upright dipoles are masses that isostasy balances, and so leave the model's long waves alone.
+            axes = sphere.to_cartesian(below.directions)
+        else:
+            axes = cartesian_vectors(below.directions, Sample(model, above.points(radius)).vector)
+        moments = strengths[:, None] * axes / np.linalg.norm(axes, axis=1, keepdims=True)
+        # Random dipoles, one to each (1.5 depth)², give a gradient of about 1.2 moment/depth³ RMS.
+        octaves.append(
+            (xyz_of(below, radius), moments * _size(model, wave) * depth**3 / 1.2, np.full(len(nodes), depth / 2))
+        )
+    xyz, moments, radii = (np.concatenate(each) for each in zip(*octaves, strict=True))
+    return (Sources(xyz, moments, radii),)
+
+
+def _size(model: Field, wave: float) -> float:
+    """The RMS of the vector in the octave around this wavelength."""
+    power, radius = degree_power(model, 1.0), model.reference_radius
+    if model.gm:
+        last_octave = 3 * math.pi * radius / max(model.degree, 1)
+        size = math.sqrt(power[max(model.degree // 2, 3) :].sum()) or 1e-5 * model.strength
+        return size * (wave / last_octave) ** _SLOPE
+    ratio = wave / (_CRUST_WAVE * radius)
+    return _CRUST * math.sqrt(power.sum()) * min(ratio**0.1, ratio**-0.5)
