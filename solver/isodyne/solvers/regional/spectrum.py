@@ -1,0 +1,86 @@
+"""Each layer's variance and the noise, as those under which the readings are most likely."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from isodyne.geometry import Array
+from isodyne.progress import Progress
+from isodyne.solvers.regional.kernel import Readings, unpacked
+from isodyne.solvers.regional.neighbourhoods import KNOWN, OWN, neighbourhoods, whitening, with_noise
+
+# Where the survey says nothing of a layer, its neighbours speak for it. These are standard deviations of the
+# first and second differences of the logarithms of the variances.
+_SLOPE, _BEND = 2.5, 1.5
+_LEAST_NOISE = 2e-3  # of the signal's RMS: what the lattices and the fast sums are good for
+_ROWS_OF_A_SCALE = 48
+_STEPS = 30
+
+
+class Spectrum(NamedTuple):
+    variances: Array  # of each layer's vertical component
+    noise: float  # a variance, beside that which the data state
+
+
+class _Likelihood:
+    def __init__(self, readings: Readings, values: Array, stated: Array, constant: float) -> None:
+        members = neighbourhoods(readings.position)
+        # Each doubling of the rows halves the area to a station. Take as many from each.
+        rows = np.arange(len(members))
+        self.members = members[rows % np.maximum(2 ** np.log2(rows + 1).astype(int) // _ROWS_OF_A_SCALE, 1) == 0]
+        self.present = self.members >= 0
+        self.values, self.stated, self.constant = values[self.members] * self.present, stated, constant
+        self.kernels = np.empty((len(readings.spacings), len(self.members), KNOWN + OWN, KNOWN + OWN))
+        for start in range(0, len(self.members), 8):
+            for kernel, each in zip(self.kernels, readings.by_layer(self.members[start : start + 8]), strict=True):
+                kernel[start : start + 8] = unpacked(each, KNOWN + OWN)
+
+    def at(self, variances: Array) -> tuple[float, Array, Array]:
+        """−log likelihood, its gradient and its average information, by the logarithms of `variances`."""
+        covariance = np.tensordot(variances[:-1], self.kernels, 1) + self.constant
+        covariance = with_noise(covariance, self.members, self.stated + variances[-1])
+        rows, log_root = whitening(covariance)
+        rows *= self.present[:, None, :]
+        surprise = rows @ self.values[:, :, None]
+        before = np.zeros_like(self.values)
+        before[:, :KNOWN] = np.linalg.solve(covariance[:, :KNOWN, :KNOWN], self.values[:, :KNOWN, None])[..., 0]
+        products = np.concatenate([rows @ self.kernels, rows[None]]) * variances[:, None, None, None]
+        spread, shift = products @ rows.transpose(0, 2, 1), products @ before[:, :, None]
+        gradient = np.trace(spread, axis1=2, axis2=3).sum(axis=1) / 2
+        gradient -= ((spread @ surprise / 2 + shift) * surprise).sum(axis=(1, 2, 3))
+        spread, shift = spread.reshape(len(variances), -1), shift.reshape(len(variances), -1)
+        return float(log_root.sum() + (surprise**2).sum() / 2), gradient, spread @ spread.T / 2 + shift @ shift.T
+
+
+def estimate_spectrum(
+    readings: Readings, values: Array, stated: Array, constant: float, progress: Progress, start: Spectrum | None = None
+) -> Spectrum:
+    """By Fisher's scoring. `values` have an RMS near 1, and `stated` are their known noise variances."""
+    likelihood, layers = _Likelihood(readings, values, stated, constant), len(readings.spacings)
+    usual = np.log(np.append(np.full(layers, 1 / layers), 1e-2))
+    unit = np.eye(layers + 1)
+    prior = np.vstack([np.diff(unit[:-1], axis=0) / _SLOPE, np.diff(unit[:-1], 2, axis=0) / _BEND, unit / 10])
+    stiffness = prior.T @ prior
+    lowest = np.append(np.full(layers, -25.0), 2 * np.log(_LEAST_NOISE))
+
+    def posterior(logs: Array) -> tuple[float, Array, Array]:
+        progress("Estimating the depths and the noise")
+        cost, gradient, information = likelihood.at(np.exp(logs))
+        pull = stiffness @ (logs - usual)
+        return cost + pull @ (logs - usual) / 2, gradient + pull, information + stiffness
+
+    logs = usual if start is None else np.log(np.append(*start))
+    cost, gradient, information = posterior(logs)
+    damping = 0.1
+    for _ in range(_STEPS):
+        free = (logs > lowest) | (gradient < 0)
+        step = np.zeros(layers + 1)
+        step[free] = -np.linalg.solve((information + damping * unit)[np.ix_(free, free)], gradient[free])
+        if -step @ gradient < 0.3:  # far within one sigma of the best
+            break
+        trial = np.maximum(logs + step * min(1, 3 / np.abs(step).max()), lowest)
+        if (found := posterior(trial))[0] < cost:
+            logs, (cost, gradient, information), damping = trial, found, damping / 3
+        else:
+            damping = 10 * damping + 1
+    return Spectrum(np.exp(logs[:-1]), float(np.exp(logs[-1])))
