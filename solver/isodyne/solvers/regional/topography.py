@@ -1,0 +1,205 @@
+"""From a grid of elevations to the terrain that a background does not hold yet."""
+
+import math
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+from scipy import fft, ndimage
+
+from isodyne.errors import InputError
+from isodyne.fields import Field, heights_of
+from isodyne.fields.local.terrain import Terrain
+from isodyne.geometry import Array, Elevations, Places, Surface
+from isodyne.geometry.chart import Chart, Sheet, points_at, xyz_of
+from isodyne.progress import Progress
+
+SEA_WATER = 1030.0  # kg/m³
+MAX_CELLS = 4_000_000
+_REFINED_CELLS = 1_500_000
+_REFINEMENT = 3  # of a coarse grid, so that the steps between its prisms are small
+_BEND_WIDTH = 0.5  # cells of the grid, over which the ground bends to meet a station
+_TAPER = 0.3  # of the background's last frequency, on either side of it
+_GRID_ERROR = 30.0  # m, by which a grid may miss flat ground
+
+
+class Topography(NamedTuple):
+    parts: tuple[Terrain, ...]
+    ground: Elevations
+    warnings: tuple[str, ...]
+
+
+def degrees_of(flat: Array, chart: Chart, surface: Surface) -> Places:
+    return Places.of(points_at(chart.position(flat), 1.0), 1.0, surface)
+
+
+def cropped(grid: Elevations, flat: Array, chart: Chart, surface: Surface, margin: float) -> Elevations:
+    """What lies within `margin` of the stations' box, averaged down to MAX_CELLS. It must lie under some station."""
+    stations = degrees_of(flat[:: max(1, len(flat) // 20_000)], chart, surface)
+    if np.isnan(grid.at(stations.longitude, stations.latitude)).all():
+        west, east, south, north = grid.region
+        raise InputError(
+            f"The terrain lies under none of the stations: it covers {west:.6g}/{east:.6g}/{south:.6g}/{north:.6g}, "
+            f"and they are near {stations.longitude[0]:.4g}° E, {stations.latitude[0]:.4g}° N. "
+            "Give a grid of that area."
+        )
+    low, high = flat[:, :2].min(axis=0) - margin, flat[:, :2].max(axis=0) + margin
+    step = float((high - low).max()) / 200
+    box = degrees_of(Sheet.over(chart, low, high, step).nodes(), chart, surface)
+    spare = math.degrees(step / chart.radius)
+    longitude = grid.region.unwrapped(box.longitude)
+    is_polar = np.abs(box.latitude).max() + spare >= 90
+    rows = _between(grid.latitude, box.latitude.min() - spare, box.latitude.max() + spare)
+    columns = slice(None) if is_polar else _between(grid.longitude, longitude.min(), longitude.max())
+    if np.ptp(longitude) > 350 and not is_polar and grid.region.east - grid.region.west > 359.9:
+        # The grid's own seam runs through the survey, so turn it half way round.
+        half = len(grid.longitude) // 2
+        turned = np.append(grid.longitude[half:], grid.longitude[:half] + 360)
+        grid = Elevations(turned, grid.latitude[rows], np.roll(grid.values[rows], -half, axis=1), grid.name, grid.notes)
+        longitude = grid.region.unwrapped(box.longitude)
+        rows, columns = slice(None), _between(turned, longitude.min(), longitude.max())
+    grid = Elevations(grid.longitude[columns], grid.latitude[rows], grid.values[rows, columns], grid.name, grid.notes)
+    return _averaged(grid, math.ceil(math.sqrt(grid.values.size / MAX_CELLS)))
+
+
+def _between(axis: Array, low: float, high: float) -> slice:
+    return slice(max(int(np.searchsorted(axis, low)) - 2, 0), int(np.searchsorted(axis, high)) + 2)
+
+
+def _averaged(grid: Elevations, factor: int) -> Elevations:
+    if factor == 1:
+        return grid
+    rows, columns = (size // factor for size in grid.values.shape)
+    values = np.empty((rows, columns))
+    for row in range(rows):
+        band = grid.values[row * factor : (row + 1) * factor, : columns * factor].reshape(factor, columns, factor)
+        known = np.isfinite(band).sum(axis=(0, 2))
+        values[row] = np.nansum(band, axis=(0, 2), dtype=float) / np.where(known, known, np.nan)
+    longitude, latitude = (
+        axis[: size * factor].reshape(size, factor).mean(axis=1)
+        for axis, size in ((grid.longitude, columns), (grid.latitude, rows))
+    )
+    note = f"The terrain is averaged over {factor} × {factor} cells, to stay within {MAX_CELLS:,} of them."
+    return Elevations(longitude, latitude, values, grid.name, (*grid.notes, note))
+
+
+def sea_level(chart: Chart, low: Array, high: Array, background: Field) -> Sheet:
+    sheet = Sheet.over(chart, low, high, float((high - low).max()) / 64)
+    places = degrees_of(sheet.nodes(), chart, background.body.surface).at_height(0.0)
+    if background.gm:
+        places = heights_of(places, background)
+    return replace(sheet, heights=chart.flatten(xyz_of(places.points(1.0), 1.0))[:, 2].reshape(sheet.heights.shape))
+
+
+def topography_of(
+    grid: Elevations, flat: Array, chart: Chart, background: Field, density: float, progress: Progress
+) -> Topography:
+    surface, wavelength = background.body.surface, 2 * math.pi * chart.radius / max(background.degree, 2)
+    low, high = flat[:, :2].min(axis=0), flat[:, :2].max(axis=0)
+    margin = min(1.5 * wavelength, max(float((high - low).max()) / 2, 10e3))
+    progress("Preparing the terrain")
+    grid = cropped(grid, flat, chart, surface, margin)
+    sheet, cell = _resampled(grid, chart, surface, low - margin, high + margin, progress)
+    corner = sheet.origin + sheet.spacing * np.array(sheet.heights.shape)
+    sea = sea_level(chart, sheet.origin, corner, background)
+    progress("Preparing the terrain")
+    stations = np.column_stack([flat[:, :2], flat[:, 2] - sea.at(flat)])
+    elevation, warnings = _through_stations(sheet, stations, cell)
+    # Only the Earth has a sea. Its floor counts as so much rock as would weigh the same.
+    wet = 1 - SEA_WATER / density if background.is_earth else 1.0
+    progress("Preparing the terrain")
+    smooth = _low_pass(np.where(elevation < 0, elevation * wet, elevation), wavelength / sheet.spacing)
+    smooth = np.where(smooth < 0, smooth / wet, smooth)
+    elevation = np.where(np.isnan(elevation), smooth, elevation)
+    layers = [(elevation, smooth, density)]
+    if wet < 1:
+        layers = [
+            (clip(elevation, 0), clip(smooth, 0), mass)
+            for clip, mass in ((np.maximum, density), (np.minimum, density * wet))
+        ]
+    zero = sea.at(sheet.nodes()).reshape(elevation.shape)
+    parts = (
+        Terrain(
+            replace(sheet, heights=(zero + top).astype("f4")), (zero + bottom).astype("f4"), mass, min(cell / 2, 500)
+        )
+        for top, bottom, mass in layers
+        if (top != bottom).any()
+    )
+    return Topography(tuple(parts), grid, warnings)
+
+
+def _resampled(
+    grid: Elevations, chart: Chart, surface: Surface, low: Array, high: Array, progress: Progress
+) -> tuple[Sheet, float]:
+    """The grid on the chart, by a cubic spline; and the size of its own cells."""
+    sample = np.ix_(*(np.linspace(0, size - 1, 100).astype(int) for size in grid.values.shape))
+    north, east = np.broadcast_arrays(grid.latitude[sample[0]], grid.longitude[sample[1]])
+    outline = chart.flatten(xyz_of(Places(east.ravel(), north.ravel(), np.zeros(east.size), surface).points(1.0), 1.0))
+    steps = np.array([grid.latitude[1] - grid.latitude[0], grid.longitude[1] - grid.longitude[0]])
+    sides = np.radians(steps) * chart.radius * (1, np.cos(np.radians(grid.latitude)).mean())
+    cell = float(np.sqrt(sides.prod()))
+    low = np.maximum(low, outline[:, :2].min(axis=0) - sides.max())
+    high = np.minimum(high, outline[:, :2].max(axis=0) + sides.max())
+    area = float(np.prod(high - low))
+    spacing = max(min(math.sqrt(area / _REFINED_CELLS), cell), cell / _REFINEMENT, math.sqrt(area / MAX_CELLS))
+    sheet, region = Sheet.over(chart, low, high, spacing), grid.region
+    values = grid.values.astype(float)
+    if (unknown := np.isnan(values)).any():
+        values = values[tuple(ndimage.distance_transform_edt(unknown, return_distances=False, return_indices=True))]
+    spline, found = ndimage.spline_filter(values, mode="nearest"), []
+    for nodes in np.array_split(sheet.nodes(), 1 + sheet.heights.size // 300_000):
+        progress("Preparing the terrain")
+        places = degrees_of(nodes, chart, surface)
+        index = np.array([places.latitude - grid.latitude[0], region.unwrapped(places.longitude) - grid.longitude[0]])
+        index /= steps[:, None]
+        is_known = region.holds(places.longitude, places.latitude)
+        is_known &= ~ndimage.map_coordinates(unknown, index, order=0, mode="nearest")
+        found.append(
+            np.where(is_known, ndimage.map_coordinates(spline, index, mode="nearest", prefilter=False), np.nan)
+        )
+    return replace(sheet, heights=np.concatenate(found).reshape(sheet.heights.shape)), cell
+
+
+def _through_stations(sheet: Sheet, stations: Array, cell: float) -> tuple[Array, tuple[str, ...]]:
+    """The ground, bent so that it passes through the stations that stand on it."""
+    ground, warnings, count = sheet.heights, [], len(stations)
+    stations = stations[sheet.holds(stations)]
+    cells = np.ravel_multi_index(tuple(np.floor(sheet.index(stations) + 0.5).astype(int)), ground.shape)
+    excess = stations[:, 2] - ground.flat[cells]
+    if (missing := 1 - np.isfinite(excess).sum() / count) > 0.02:
+        warnings.append(
+            f"The terrain is missing under {missing:.0%} of the stations. The direction is less good there."
+        )
+    on_land = np.isfinite(excess) & ((ground.flat[cells] > 0) | (stations[:, 2] > _GRID_ERROR))
+    if not on_land.any():
+        return ground, tuple(warnings)
+    filled, window = np.nan_to_num(ground), 2 * round(1.5 * cell / sheet.spacing) + 1
+    tolerance = (
+        _GRID_ERROR + (ndimage.maximum_filter(filled, window) - ndimage.minimum_filter(filled, window)).flat[cells]
+    )
+    if (buried := np.mean(excess[on_land] < -tolerance[on_land])) > 0.1:
+        warnings.append(
+            f"{buried:.0%} of the stations lie well under the terrain, by "
+            f"{-np.median(excess[excess < -tolerance]):,.0f} m as a rule, and the ground was lowered to them. "
+            "Check that both are in metres above sea level."
+        )
+    is_flown = np.quantile(excess[on_land], 0.15) > _GRID_ERROR / 2
+    stands = on_land & (excess < (0 if is_flown else tolerance))
+    number, total = (
+        np.bincount(cells[stands], each, ground.size).reshape(ground.shape) for each in (None, excess[stands])
+    )
+    mean, width = total / np.maximum(number, 1), max(_BEND_WIDTH * cell / sheet.spacing, 0.5)
+    spread, weight = (ndimage.gaussian_filter(each, width) for each in (mean, np.minimum(number, 1.0)))
+    bend = spread / np.maximum(weight, 1 / (2 * math.pi * width**2))
+    return ground + np.where(number > 0, mean, bend), tuple(warnings)
+
+
+def _low_pass(values: Array, wavelength: float) -> Array:
+    """Without the waves shorter than `wavelength` cells. Unknown cells get the mean of the ground around them."""
+    rows, columns = (np.arange(size) / (2 * size) for size in values.shape)
+    frequency, known = np.hypot(rows[:, None], columns) * wavelength, np.isfinite(values)
+    if not known.all():
+        blur = np.exp(-2 * frequency**2)
+        total, weight = (fft.idctn(blur * fft.dctn(each)) for each in (np.nan_to_num(values), known.astype(float)))
+        values = np.where(known, values, (total + 1e-4 * np.nanmean(values)) / (weight + 1e-4))
+    return fft.idctn(fft.dctn(values) * (1 - np.sin(np.pi / 2 * np.clip((frequency - 1) / _TAPER, -1, 1))) / 2)
