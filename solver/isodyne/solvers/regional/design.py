@@ -1,0 +1,110 @@
+"""The linear map from the dipoles' strengths to what the stations read, and its transpose, without its matrix."""
+
+import numpy as np
+from scipy.sparse import bsr_array
+
+from isodyne.fields.local import expansions
+from isodyne.fields.local.expansions import TERMS
+from isodyne.fields.local.octree import Cubes, Octree
+from isodyne.fields.local.sources import inverse_squares, upright_axes
+from isodyne.geometry import Array
+from isodyne.progress import Progress
+
+_DENSE_PAIRS = 1e7
+_LEAF_WORK = 30_000
+_MAX_NEAR_PAIRS = 1e8
+_ROWS = 8192
+
+
+class Design:
+    """A station reads `along` · ∇T + `of_potential` · T. The dipoles lie along `axes`."""
+
+    def __init__(
+        self, stations: Array, along: Array, of_potential: float, sources: Array, axes: Array, progress: Progress
+    ) -> None:
+        middle = stations.mean(axis=0)
+        turn = upright_axes(middle).T
+        stations, along, sources, axes = (each @ turn for each in (stations - middle, along, sources - middle, axes))
+        self._tree = None
+        if len(stations) * len(sources) <= _DENSE_PAIRS:
+            self._dense = np.empty((len(stations), len(sources)))
+            step = max(8, 40_000 // len(sources))
+            for rows in (slice(start, start + step) for start in range(0, len(stations), step)):
+                self._dense[rows] = _block(stations[rows], along[rows], of_potential, sources, axes)
+            return
+        work = _LEAF_WORK
+        while (tree := Octree(stations, sources, work)).near_pairs > _MAX_NEAR_PAIRS and work > 1000:
+            progress("Arranging the sources")
+            work //= 2
+        self._tree, above, below = tree, tree.targets, tree.sources
+        along, axes = along[above.order], axes[below.order]
+        self._stations = _Expansion(above, along, of_potential, progress)
+        self._sources = _Expansion(below, axes, 0.0, progress)
+        self._near = []
+        for count, (rows, near) in enumerate(tree.leaves()):
+            if count % 2000 == 0:
+                progress("Arranging the sources")
+            origin = above.xyz[rows.start]
+            block = _block(above.xyz[rows] - origin, along[rows], of_potential, below.xyz[near] - origin, axes[near])
+            self._near.append((rows, near, block))
+
+    def forward(self, strengths: Array) -> Array:
+        if (tree := self._tree) is None:
+            return self._dense @ strengths
+        strengths = strengths[tree.sources.order]
+        values = self._stations.values(tree.to_targets(self._sources.moments(strengths)))
+        for rows, near, block in self._near:
+            values[rows] += block @ strengths[near]
+        values[tree.targets.order] = values.copy()
+        return values
+
+    def transpose(self, values: Array) -> Array:
+        if (tree := self._tree) is None:
+            return values @ self._dense
+        values = values[tree.targets.order]
+        strengths = self._sources.values(tree.to_sources(self._stations.moments(values)))
+        for rows, near, block in self._near:
+            strengths[near] += values[rows] @ block
+        strengths[tree.sources.order] = strengths.copy()
+        return strengths
+
+
+class _Expansion:
+    """Each point's functional of the polynomials of its cube."""
+
+    def __init__(self, cubes: Cubes, along: Array, of_potential: float, progress: Progress) -> None:
+        size = len(along)
+        table = np.empty((size, TERMS))
+        for start in range(0, size, _ROWS):
+            progress("Arranging the sources")
+            part = slice(start, start + _ROWS)
+            basis, scaled = cubes.basis(part), along[part] / cubes.half[cubes.cube[part], None]
+            table[part] = np.einsum("xnt,nx->nt", basis @ expansions.derivatives(), scaled) + of_potential * basis
+        # Cubes are numbered here in the order of their points, so that both matrices can share the table.
+        edges = np.flatnonzero(np.diff(cubes.cube, prepend=-1, append=-1))
+        self._cubes, self._size = cubes.cube[edges[:-1]], cubes.size
+        run = np.repeat(np.arange(len(self._cubes)), np.diff(edges))
+        self._values = bsr_array((table[:, None, :], run, np.arange(size + 1)))
+        self._moments = bsr_array((table[:, :, None], np.arange(size), edges))
+
+    def values(self, coefficients: Array) -> Array:
+        return self._values @ coefficients[self._cubes].ravel()
+
+    def moments(self, weights: Array) -> Array:
+        moments = np.zeros((self._size, TERMS))
+        moments[self._cubes] = (self._moments @ weights).reshape(-1, TERMS)
+        return moments
+
+
+def _block(stations: Array, along: Array, of_potential: float, sources: Array, axes: Array) -> Array:
+    """(a·m + (m·r)(c − 3 a·r/r²))/r³."""
+    second = inverse_squares(stations, sources)
+    block = (3 * along) @ sources.T
+    block -= 3 * np.einsum("nx,nx->n", along, stations)[:, None]
+    block *= second
+    block += of_potential
+    block *= stations @ axes.T - np.einsum("nx,nx->n", axes, sources)
+    block += along @ axes.T
+    block *= second
+    block *= np.sqrt(second, out=second)
+    return block
