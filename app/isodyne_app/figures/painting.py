@@ -58,7 +58,7 @@ def add_colour_bar(figure: Figure, axes: Axes | Sequence[Axes], scale: Scale, le
     bar = figure.colorbar(
         mappable, ax=axes, orientation="horizontal", shrink=length, aspect=24, pad=0.02, label=scale.title, extend=ends
     )
-    ticks = [(at, text) for at, text in scale.ticks() if at != 0.5 or len(text) < 9]
+    ticks = [(at, text) for at, text in scale.ticks() if at in (0, 1) or len(text) < 10]
     bar.set_ticks([at for at, _ in ticks], labels=[text for _, text in ticks])
     bar.ax.spines["outline"].set_linewidth(0.4)
 

@@ -55,7 +55,9 @@ class Packer:
         return {
             **{name: getattr(globe, name) for name in ("name", "title", "subtitle", "fading", "exaggeration")},
             "scale": {
-                **{name: getattr(scale, name) for name in ("title", "label", "low", "high", "log", "under", "over")},
+                **{name: getattr(scale, name) for name in ("title", "label", "low", "high", "under", "over")},
+                "log": scale.log,
+                "root": scale.root,
                 "unit": unit,
                 "unitSize": unit_size,
                 "ticks": [list(tick) for tick in scale.ticks()],

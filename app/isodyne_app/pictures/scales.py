@@ -20,7 +20,7 @@ _BEYOND = {
     "RdBu_r": ((2, 16, 44), (48, 0, 16)),
     "PuOr_r": ((16, 0, 32), (64, 28, 2)),
     "viridis": ((24, 0, 34), (255, 252, 200)),
-    "magma": ((0, 0, 4), (170, 240, 255)),
+    "magma": ((0, 0, 4), (255, 255, 255)),
 }
 _RARE = 0.01  # the share of values that may lie past an end
 _SLACK = 1.5  # a range is cut only if its extremes lie this many times further out than that
@@ -45,6 +45,7 @@ class Scale:
     log: bool = False
     under: bool = False  # some values are lower than its range
     over: bool = False
+    root: bool = False  # the colours follow the square root, so that small errors show beside large ones
 
     @property
     def written_unit(self) -> tuple[str, float]:
@@ -55,13 +56,16 @@ class Scale:
 
     @property
     def title(self) -> str:
-        return f"{self.label} ({self.written_unit[0]})" if self.unit else self.label
+        if not self.unit:
+            return self.label
+        return ("{}, in {}" if self.label.endswith(")") else "{} ({})").format(self.label, self.written_unit[0])
 
     def position(self, values: Array) -> Array:
         """0 at the low end and 1 at the high one."""
         if self.log:
             return np.log(np.maximum(np.abs(values), self.low) / self.low) / math.log(self.high / self.low)
-        return (values - self.low) / (self.high - self.low)
+        share = (values - self.low) / (self.high - self.low)
+        return np.sign(share) * np.sqrt(np.abs(share)) if self.root else share
 
     def colours(self, values: Array) -> Array:
         """RGB from 0 to 1 along a last axis, and NaN for NaN."""
@@ -71,14 +75,16 @@ class Scale:
         return np.where(np.isnan(position)[..., None], np.nan, colour_table(self.colormap)[level] / 255)
 
     def ticks(self) -> list[tuple[float, str]]:
-        """Positions and texts."""
+        """Positions and texts. The middle one stands where its rounded value lies."""
         if self.log:
             top, bottom = round(math.log10(self.high)), round(math.log10(self.low))
             powers = range(top, bottom - 1, -math.ceil((top - bottom) / 4))
             return [((power - bottom) / (top - bottom), f"10{superscript(power)}") for power in powers]
         span, size = self.high - self.low, max(abs(self.low), abs(self.high))
         digits = int(np.clip(2 + math.ceil(math.log10(size / span)), 2, 15)) + (self.low * self.high > 0)
-        return [(at, short((self.low + at * span) / self.written_unit[1], digits=digits)) for at in (0, 0.5, 1)]
+        middle = float(f"{self.low + span / (4 if self.root else 2):.{digits}g}")
+        marks = (0.0, self.low), (float(self.position(np.array(middle))), middle), (1.0, self.high)
+        return [(at, short(value / self.written_unit[1], digits=digits + 1)) for at, value in marks]
 
 
 def scale_for(
@@ -92,7 +98,7 @@ def scale_for(
 ) -> Scale:
     """Diverging about zero if the values are signed, unless they are `local` and nearly all of one sign.
 
-    With `typical`, a fair sample of the values, rare extremes are left out of the range.
+    With `typical`, a fair sample of the values, rare extremes are left out, and sizes of errors go by their root.
     """
     values = seen.values[np.isfinite(seen.values)]
     least, most = (float(values.min()), float(values.max())) if len(values) else (0.0, 0.0)
@@ -118,7 +124,8 @@ def scale_for(
         high = high if most - middle > _SLACK * (high - middle) > 0 else most
         low, high = _rounded_out(low, max(high, low + size * 1e-14))
     scale = Scale(seen.label, seen.unit, float(low), float(high), _COLORMAPS[signed, error])
-    return replace(scale, under=bool(least < low), over=bool(most > high))
+    root, rounding = error and not signed and typical is not None, 1e-6 * (high - low)
+    return replace(scale, under=bool(least < low - rounding), over=bool(most > high + rounding), root=root)
 
 
 def _rounded_up(size: float, unit: str) -> float:
@@ -129,7 +136,7 @@ def _rounded_up(size: float, unit: str) -> float:
 
 def _rounded_out(low: float, high: float) -> tuple[float, float]:
     step = 2 * 10.0 ** math.floor(math.log10((high - low) / 20))
-    return min(low, step * math.floor(low / step)), max(high, step * math.ceil(high / step))
+    return step * math.floor(low / step + 1e-9), step * math.ceil(high / step - 1e-9)
 
 
 def part_of(quantity: Values, part: str) -> Values:

@@ -46,7 +46,7 @@ export function drawColourBar(context, cell, scale, ink) {
   const inward = longest > cell.width - width;
   for (const [at, text] of scale.ticks) {
     const isEnd = at === 0 || at === 1;
-    if (at === 0.5 && scale.ticks.length === 3 && (inward ? 3 : 2) * longest + 12 > width) continue;
+    if (!isEnd && scale.ticks.length === 3 && (inward ? 3 : 2) * longest + 12 > width) continue;
     context.fillStyle = ink.weak;
     context.fillRect(left + at * (width - 1), top + 9, 1, 3);
     const align = inward && isEnd ? ["left", "right"][at] : "center";

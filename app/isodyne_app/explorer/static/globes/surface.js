@@ -41,8 +41,10 @@ function blend(table, at, columns, across, up) {
   return mix(mix(table[at], table[at + 1], across), mix(table[at + columns], table[at + columns + 1], across), up);
 }
 
-function positionOf({ low, high, log }, value) {
-  return log ? Math.max(0, Math.log(Math.abs(value) / low) / Math.log(high / low)) : (value - low) / (high - low);
+function positionOf({ low, high, log, root }, value) {
+  if (log) return Math.max(0, Math.log(Math.abs(value) / low) / Math.log(high / low));
+  const share = (value - low) / (high - low);
+  return root && share > 0 ? Math.sqrt(share) : share;
 }
 
 // Where a value's colour starts in its scale's table.

@@ -1,0 +1,48 @@
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from matplotlib import colormaps
+
+from isodyne.results import Values
+from isodyne_app.pictures.scales import scale_for
+
+NOISE = np.random.default_rng(0).normal(size=5000)
+POWERS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻−", "0123456789--", ",")
+
+
+def typical_scale(values, unit="", *, signed, **options):
+    return scale_for(Values("label", unit, values, signed), values, **options)
+
+
+@given(st.floats(-20, 9), st.floats(0, 3), st.booleans(), st.booleans(), st.sampled_from(["", "m"]))
+def test_each_tick_stands_where_its_text_says(power, offset, signed, error, unit):
+    values = 10**power * (NOISE if signed else np.abs(NOISE) + (10**offset - 1) * (not error))
+    scale = typical_scale(values, unit, signed=signed, error=error)
+    for at, text in scale.ticks():
+        value = float(text.replace("×10", "e").translate(POWERS)) * scale.written_unit[1]
+        assert scale.position(np.array(value)) == pytest.approx(at, abs=0.002)
+
+
+def test_colours_are_matplotlibs():
+    scale = typical_scale(NOISE, signed=True)
+    inside = NOISE[np.abs(NOISE) < scale.high]
+    assert scale.colours(inside) == pytest.approx(colormaps["RdBu_r"]((inside / scale.high + 1) / 2)[:, :3], abs=0.005)
+
+
+def test_a_few_extremes_are_marked_and_leave_the_rest_their_colours():
+    values = np.append(np.abs(NOISE), [500, 900])
+    scale = typical_scale(values, signed=False, error=True)
+    assert scale.over and not scale.under and 0.3 < np.median(scale.position(values)) < 0.7
+    assert (scale.colours(np.array(500.0)) != scale.colours(np.array(scale.high))).any()
+    full = scale_for(Values("label", "", values, False), None, error=True)
+    assert full.high >= 900 and not full.over and full.position(np.array(full.high / 2)) == 0.5
+
+
+def test_a_small_length_gets_a_unit_that_people_know():
+    assert typical_scale(NOISE * 1e-4, "m", signed=True, error=True).title == "label (µm)"
+
+
+def test_an_anomaly_of_one_sign_uses_the_whole_bar_in_a_survey():
+    scale = typical_scale(NOISE - 25, signed=True, local=True)
+    assert -30 < scale.low < scale.high < -20
