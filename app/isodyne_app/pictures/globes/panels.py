@@ -19,7 +19,7 @@ from isodyne_app.pictures.scene import Dots, Globe
 from isodyne_app.session import Result, Runner, Shown, given_at_stations
 
 MAX_DOTS = 4000  # in view; more stations paint the surface
-_SIGMA_PLACES, _HOVER_PLACES = 12_000, 1500  # a sigma is smooth, and dear
+_SIGMA_PLACES = 12_000  # a sigma is smooth, and dear
 
 
 class Panels:
@@ -33,7 +33,11 @@ class Panels:
         self._is_known_at_nodes_only = result.solution.method == "paper"
 
     def all(self) -> tuple[Globe, ...]:
-        return (self._given(), *self._values(), self._error())
+        name, (*exact, approximation) = self._result.relevance.chosen(self._view, "error"), self._values()
+        if name != "sigma":
+            return (self._given(), *exact, approximation, self._error(name))
+        uncertainty = self._uncertainty()
+        return (self._given(), *exact, replace(approximation, sigmas=uncertainty.surfaces), uncertainty)
 
     def _scale(self, name: str, found: Values, counted: Array, typical: Array | bool = True) -> Scale:
         """For the values that `counted` masks. `typical` masks a fair sample of them."""
@@ -115,29 +119,21 @@ class Panels:
             middle = self._at_nodes("approximation", "Approximation", subtitle, self._nodes.values())
         else:
             middle = Globe("approximation", "Approximation", subtitle, *self._painted("approximation", Shown.values))
-            exaggeration = self._view.exaggeration * (not self._is_regional)
-            middle = replace(middle, exaggeration=exaggeration, sigmas=self._sigmas())
+            middle = replace(middle, exaggeration=self._view.exaggeration * (not self._is_regional))
         if result.reference is None:
             return [middle]
         exact = Globe("exact", "Exact", _about_exact(result), *self._painted("exact", Shown.exact_values))
         dots = self._node_dots(self._nodes.exact_values()) if nodes_only else ()
         return [replace(exact, dots=dots, exaggeration=middle.exaggeration), replace(middle, scale=exact.scale)]
 
-    def _sigmas(self) -> tuple[Raster, ...]:
-        if self._viewport is None or self._viewport.density < 1 or self._result.solution.field.uncertainty is None:
-            return ()
-        is_shown = self._result.relevance.chosen(self._view, "error") == "sigma"
-        level = self._levels[-1].at_most(_SIGMA_PLACES if is_shown else _HOVER_PLACES)
-        sigma = level.shown.sigma()
-        return () if sigma is None else (level.lattice.raster(sigma.values),)
+    def _uncertainty(self) -> Globe:
+        self._result.solution.prepare_uncertainty(self._runner.progress)
+        levels = [level.at_most(_SIGMA_PLACES) for level in self._levels]
+        painted = self._painted("error", lambda shown: shown.error("sigma"), levels)
+        return Globe("error", "Uncertainty", "how far off it may be", *painted)
 
-    def _error(self) -> Globe:
+    def _error(self, name: str) -> Globe:
         result, abilities = self._result, self._result.source.abilities
-        name = result.relevance.chosen(self._view, "error")
-        if name == "sigma":
-            levels = [level.at_most(_SIGMA_PLACES) for level in self._levels]
-            painted = self._painted("error", lambda shown: shown.error(name), levels)
-            return Globe("error", "Uncertainty", "how far off it may be", *painted)
         if result.reference is None or (name == "residual" and not (abilities.knows_field and abilities.has_series)):
             return self._missed_at_stations(name)
         words = "error", "Error", "exact minus approximation"
