@@ -52,6 +52,12 @@ class Packer:
     def _globe(self, globe: Globe) -> dict[str, Any]:
         scale, surfaces = globe.scale, [self._raster(raster) for raster in globe.surfaces]
         unit, unit_size = scale.written_unit
+        dots = [
+            {"xyz": self._array(each.xyz), "size": float(each.size), "colour": each.colour}
+            | ({} if each.values is None else self._values(each.values))
+            for each in globe.dots
+            if len(each.xyz)
+        ]
         return {
             **{name: getattr(globe, name) for name in ("name", "title", "subtitle", "fading", "exaggeration")},
             "scale": {
@@ -64,14 +70,9 @@ class Packer:
                 "colours": self._array(colour_table(scale.colormap)),
             },
             "surfaces": surfaces,
-            "content": f"{globe.name} {surfaces[:1]}",
+            "content": f"{globe.name} {(surfaces or dots)[:1]}",
             "sigmas": [self._raster(raster) for raster in globe.sigmas],
-            "dots": [
-                {"xyz": self._array(dots.xyz), "size": float(dots.size), "colour": dots.colour}
-                | ({} if dots.values is None else self._values(dots.values))
-                for dots in globe.dots
-                if len(dots.xyz)
-            ],
+            "dots": dots,
             "arrows": [
                 {
                     "places": self._array(arrows.places),

@@ -38,7 +38,8 @@ export class Scenes {
     const near = close && camera[2] > 0.4 * close.camera[2] && angleBetween(camera, close.camera) < 1.3 / close.camera[2];
     const [marked, coloured] = [near ? close : whole, close ?? whole];
     const globes = marked.globes.map((globe, index) => {
-      const { scale, surfaces, sigmas } = coloured.globes[index];
+      const { scale, sigmas, surfaces: finest } = coloured.globes[index];
+      const surfaces = finest.length ? finest : globe.surfaces; // stations that are dots from close by
       const kept = (this.patches.get(whole.globes[index].content) ?? []).filter((patch) => !surfaces.includes(patch));
       return { ...globe, scale, sigmas, surfaces: [...surfaces, ...kept] };
     });
