@@ -71,7 +71,9 @@ class DisplaySettings:
     shell: float = display(
         0.0, "Arrows further out", "Show arrows on a second sphere of this larger radius.", real(0, 1e6)
     )
-    edges: bool = display(True, "Mesh", "Draw the mesh's edges and its nodes, coloured by their error.", switch)
+    edges: bool = display(
+        True, "Mesh", "Draw the nodes at which the tables give values, and the edges between them.", switch
+    )
     graticule: bool = display(False, "Latitudes and longitudes", "Draw parallels and meridians.", switch)
     coastlines: bool = display(
         True, "Coasts and borders", "Draw the Earth's coasts, and its borders from close by.", switch

@@ -82,7 +82,7 @@ class Panels:
             near = np.flatnonzero(viewport.sees(stations.xyz, 1.5))
             are_few = viewport.sees(stations.xyz[near]).sum() <= MAX_DOTS
         if are_few:
-            size = float(np.clip(0.3 * stations.spacing * (viewport.zoom if viewport else 1), 0.011, 0.04))
+            size = float(np.clip(0.22 * stations.spacing * (viewport.zoom if viewport else 1), 0.011, 0.04))
             return replace(globe, dots=(Dots(stations.xyz[near], found.values[near], size),))
         rasters = (sites.station_raster(self._runner, stations, each.lattice, found.values) for each in self._levels)
         return replace(globe, surfaces=tuple(rasters))

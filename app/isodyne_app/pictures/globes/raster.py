@@ -9,7 +9,7 @@ import numpy as np
 from isodyne.geometry import Array, Region
 from isodyne_app.pictures.globes.viewport import towards
 
-_DARKEST, _LIGHTEST = 0.5, 0.4  # the share of black or white on the steepest slopes
+_DARKEST, _LIGHTEST = 0.42, 0.38  # the share of black or white on the steepest slopes
 _GOLDEN = (math.sqrt(5) - 1) / 2
 
 

@@ -1,6 +1,6 @@
 // Labelled coordinates and the scale bar.
 
-import { write } from "./lettering.js";
+import { widthOf, write } from "./lettering.js";
 import { RADIANS, wrapped } from "./projection.js";
 
 const LETTERS = { longitude: "EW", latitude: "NS" };
@@ -51,8 +51,10 @@ export function drawScaleBar(context, cell, metres) {
   const length = Number((power * [5, 2, 1].find((each) => each * power <= most * (1 + 1e-9))).toPrecision(1));
   const distance = length < 1000 ? `${length} m` : `${(length / 1000).toLocaleString("en")} km`;
   const [right, y, width] = [cell.left + cell.width - 8, cell.top + 22, length / perPixel];
-  const bar = new Path2D(`M${right - width} ${y - 4}v4h${width}v-4`);
-  Object.assign(context, { strokeStyle: LOOK.halo, lineWidth: 3.5 }).stroke(bar);
-  Object.assign(context, { strokeStyle: LOOK.colour, lineWidth: 1.3 }).stroke(bar);
-  write(context, metres ? distance : `${length}°`, right - width / 2, y - 7, LOOK);
+  const text = metres ? distance : `${length}°`;
+  const plate = Math.max(width, widthOf(context, text, LOOK.size)) + 8;
+  Object.assign(context, { fillStyle: LOOK.halo }).fillRect(right + 4 - plate, y - 16, plate, 20);
+  const middle = right + 4 - plate / 2;
+  Object.assign(context, { strokeStyle: LOOK.colour, lineWidth: 1.3 }).stroke(new Path2D(`M${middle - width / 2} ${y - 4}v4h${width}v-4`));
+  write(context, text, middle, y - 5, { ...LOOK, halo: null });
 }

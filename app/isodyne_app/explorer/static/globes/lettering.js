@@ -9,7 +9,7 @@ export const INK = {
   dark: { strong: "#eef1f6", weak: "#a3adbd", blank: "#4a5260", paper: "#12161d" },
 };
 
-function widthOf(context, text, size, weight = 400) {
+export function widthOf(context, text, size, weight = 400) {
   context.font = `${weight} ${size}px ${FONT}`;
   return context.measureText(text).width;
 }

@@ -47,7 +47,7 @@ export const dotRadius = (dots, cell) => Math.max(0.7, dots.size * cell.unit);
 export function drawDots(context, cell, projection, dots, scale, moving) {
   const radius = dotRadius(dots, cell);
   const square = radius < 1.3 || (moving && dots.xyz.length > 3 * MOST_ROUND_DOTS);
-  Object.assign(context, { fillStyle: dots.colour, strokeStyle: "#3a404bb0", lineWidth: 0.7 });
+  Object.assign(context, { fillStyle: dots.colour, strokeStyle: radius > 4 ? "#3a404bb0" : "#3a404b70", lineWidth: 0.6 });
   eachSeen(dots.xyz, projection, cell, (index, x, y) => {
     if (dots.values) {
       const at = colourIndex(scale, dots.offset + dots.values[index]);
@@ -104,6 +104,7 @@ export function drawMarker(context, x, y, { shape, colour }) {
   context.save();
   context.translate(x, y);
   context.lineCap = context.lineJoin = "round";
+  if (shape === "plus" || shape === "minus" || shape === "triangle") Object.assign(context, { fillStyle: "#ffffff" }).fill(path);
   for (const [strokeStyle, lineWidth] of [["#ffffffe0", width + 1.8], [colour, width]]) {
     Object.assign(context, { strokeStyle, lineWidth }).stroke(path);
   }
