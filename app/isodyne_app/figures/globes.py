@@ -2,6 +2,7 @@
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 
 from isodyne_app.figures.map_axes import add_map_axes, add_scale_bar
 from isodyne_app.figures.page import DOTS_PER_INCH, GREY, TWO_COLUMNS, add_caption
@@ -24,7 +25,7 @@ def globes_figure(runner: Runner, result: Result, alone: str | None, caption: st
     count = 1 if alone else 3 + (result.reference is not None)
     scene, (rows, height, _) = build_scene(runner, result, print_viewport(result, count)), _LAYOUTS[count]
     globes = (scene.globe(alone),) if alone else scene.globes
-    figure = Figure((TWO_COLUMNS, height))
+    figure = Figure((TWO_COLUMNS, height), layout=ConstrainedLayoutEngine(hspace=0.05))
     for axes, globe in zip(figure.subplots(rows, count // rows, squeeze=False).flat, globes, strict=True):
         _draw(axes, scene, globe)
         axes.set_title(globe.title, fontsize=10, pad=13)
@@ -32,9 +33,14 @@ def globes_figure(runner: Runner, result: Result, alone: str | None, caption: st
             globe.subtitle, (0.5, 1), (0, 3), "axes fraction", "offset points", ha="center", fontsize=7, color=GREY
         )
         add_colour_bar(figure, axes, globe.scale, 0.45 if alone else 0.7)
-    add_key(figure, scene.key_for(globes))
     add_caption(figure, caption)
+    add_key(figure, scene.key_for(globes), lambda: _points_per_radius(axes) / camera_of(result)[2])
     return figure
+
+
+def _points_per_radius(axes: Axes) -> float:
+    left, right = axes.get_xlim()
+    return axes.bbox.width / (right - left) * 72 / axes.figure.dpi
 
 
 def _draw(axes: Axes, scene: Scene, globe: Globe) -> None:

@@ -1,6 +1,6 @@
 """What the globes and the flat map share: the surface as an image, markers, the colour bar and the key."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -16,8 +16,9 @@ from isodyne_app.figures.page import GREY
 from isodyne_app.pictures import NO_VALUE, Globe, KeyEntry, Scale, Scene, colour_table, finest_at
 
 _MARKERS = {"ring": ("o", 8), "cross": ("x", 3.5), "triangle": ("^", 4), "plus": ("$⊕$", 8), "minus": ("$⊖$", 8)}
+_ARROW = [(-1, 0.07), (0.4, 0.07), (0.4, 0.24), (1, 0), (0.4, -0.24), (0.4, -0.07), (-1, -0.07), (-1, 0.07)]
 _SAMPLES: dict[str, dict[str, Any]] = {
-    "arrow": {"marker": "$→$", "markersize": 12},
+    "arrow": {"marker": _ARROW, "markeredgewidth": 0},
     "line": {"linestyle": "-", "linewidth": 1.2},
     "dot": {"marker": ".", "markersize": 3},
     "patch": {"marker": "s", "markersize": 7},
@@ -63,13 +64,28 @@ def add_colour_bar(figure: Figure, axes: Axes | Sequence[Axes], scale: Scale, le
     bar.ax.spines["outline"].set_linewidth(0.4)
 
 
-def add_key(figure: Figure, entries: Sequence[KeyEntry]) -> None:
+def add_key(figure: Figure, entries: Sequence[KeyEntry], unit: Callable[[], float] = float) -> None:
+    """`unit` gives the unzoomed globe's radius in points, once the figure is laid out."""
+
     def sample(entry: KeyEntry) -> Line2D:
         if entry.shape in _MARKERS:
             return Line2D([], [], **marker_style(entry.shape, entry.colour))
         look: dict[str, Any] = {"linestyle": "", "color": entry.colour or NO_VALUE} | _SAMPLES[entry.shape]
         return Line2D([], [], **look)
 
-    if entries:
-        texts = [entry.text for entry in entries]
-        figure.legend(list(map(sample, entries)), texts, loc="outside lower center", ncols=3, labelcolor=GREY)
+    if not entries:
+        return
+    longest = max(entry.length for entry in entries)
+    legend = figure.legend(
+        list(map(sample, entries)),
+        [entry.text for entry in entries],
+        loc="outside lower center",
+        ncols=min(len(entries), 2 if len(entries) == 4 else 3),
+        labelcolor=GREY,
+        handlelength=max(2, 20 * longest),
+    )
+    if longest:
+        figure.draw_without_rendering()
+    for entry, handle in zip(entries, legend.get_lines(), strict=True):
+        if entry.length:
+            handle.set_markersize(entry.length * unit())

@@ -6,7 +6,7 @@ from matplotlib.patches import Ellipse
 
 from isodyne.geometry import Array
 from isodyne_app.figures.page import GREY, TWO_COLUMNS, add_caption
-from isodyne_app.figures.painting import add_colour_bar, marker_style, surface_colours
+from isodyne_app.figures.painting import add_colour_bar, add_key, marker_style, surface_colours
 from isodyne_app.figures.viewer import draw_segments
 from isodyne_app.pictures import LINE_STYLES, Scene, graticule
 
@@ -46,5 +46,6 @@ def map_figure(scene: Scene, name: str, caption: str) -> Figure:
     axes.set_axis_off()
     axes.set_title(f"{globe.title}: {globe.subtitle}", fontsize=10)
     add_colour_bar(figure, axes, globe.scale, 0.45)
+    add_key(figure, [entry for entry in scene.key_for((globe,)) if entry.shape not in ("arrow", "")])
     add_caption(figure, f"{caption}; Mollweide, centred on 0°, lines every 30°")
     return figure
