@@ -7,6 +7,8 @@ from isodyne.files.meshes.surface import check_nodes, mesh_of_points
 from isodyne.files.models import coefficients, icgem, igrf, shadr, shc, wmm  # noqa: F401
 from isodyne.files.models.icgem import icgem_bytes
 from isodyne.files.models.model import Model
+from isodyne.files.models.saved import Saved
+from isodyne.files.models.saved_format import saved_bytes
 from isodyne.files.models.shc import shc_bytes
 from isodyne.files.reading import path_bytes, read_bytes, read_path
 from isodyne.files.rows import header_number
@@ -20,6 +22,7 @@ __all__ = [
     "Contents",
     "Measurements",
     "Model",
+    "Saved",
     "Title",
     "check_is_intensity",
     "check_nodes",
@@ -30,6 +33,7 @@ __all__ = [
     "path_bytes",
     "read_bytes",
     "read_path",
+    "saved_bytes",
     "shc_bytes",
     "text_lines",
     "write_atomically",

@@ -83,6 +83,12 @@ class Solution:
         if prepare := getattr(self.field.uncertainty, "prepare", None):
             prepare(progress)
 
+    def with_residual(self, residual: Array) -> "Solution":
+        """For one who knows it already, and so saves evaluating the field at every station."""
+        known = replace(self)
+        vars(known)["residual"] = residual
+        return known
+
     def warned(self, *warnings: str) -> "Solution":
         return replace(self, warnings=(*self.warnings, *warnings))
 

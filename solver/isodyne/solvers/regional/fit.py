@@ -151,8 +151,7 @@ def fit_regional(
         noise=math.sqrt(np.median(stated) + prior.noise),
         support=support_of(survey, surface),
     )
-    vars(solution)["residual"] = residual
-    return solution
+    return solution.with_residual(residual)
 
 
 def _equation(survey: Survey, base: Field, points: Points, places: Places) -> _Equation:

@@ -1,0 +1,96 @@
+"""The records of an .isodyne file as JSON, in which each array is a number in a list of them."""
+
+from dataclasses import replace
+from functools import cache
+from typing import Any
+
+import numpy as np
+
+from isodyne.errors import InputError
+from isodyne.fields import Field, Physics, physics_named
+from isodyne.fields.local.sources import Sources
+from isodyne.fields.local.terrain import Terrain
+from isodyne.geometry import Array, Elevations, Points, Region, Scatter, Surface
+from isodyne.geometry.chart import Chart, Sheet
+from isodyne.measurements import Survey
+from isodyne.solvers import GlobalUncertainty
+
+
+@cache
+def _layouts() -> dict[str, tuple[type, list[str]]]:
+    """Spelled out, so that a change of a class cannot change the format unnoticed."""
+    from isodyne.solvers.regional.sigmas import RegionalUncertainty  # with SciPy, which is slow to load
+
+    layouts: dict[str, tuple[type, str]] = {
+        "field": (
+            Field,
+            "harmonics strength reference_radius physics name epoch tide_system parts uncertainty surface rotation "
+            "region ground",
+        ),
+        "surface": (Surface, "name semimajor_axis flattening"),
+        "region": (Region, "west east south north"),
+        "elevations": (Elevations, "longitude latitude values name notes"),
+        "chart": (Chart, "centre axes radius"),
+        "sheet": (Sheet, "chart origin spacing heights"),
+        "sources": (Sources, "xyz strengths radii floor"),
+        "terrain": (Terrain, "ground reference density tolerance"),
+        "regional uncertainty": (
+            RegionalUncertainty,
+            "chart surface reference_radius sign stations roughness spacings clearances variances carried east north "
+            "rises least ratios",
+        ),
+        "survey": (
+            Survey,
+            "points values reference_radius physics rotation surface uncertainty area grid_degree degree epoch "
+            "tide_system irregularity given_as added_field from_elevations labels elevations is_exact",
+        ),
+        "points": (Points, "directions radius"),
+        "directions": (Scatter, "colatitude longitude"),
+    }
+    return {name: (kind, entries.split()) for name, (kind, entries) in layouts.items()}
+
+
+def encoded(value: Any, arrays: list[Array]) -> Any:
+    """Appends to `arrays`."""
+    if isinstance(value, np.generic):
+        return value.item()
+    if value is None or isinstance(value, str | int | float):
+        return value
+    if isinstance(value, np.ndarray):
+        if value.dtype.kind in "OUT":  # text, whose longest entry would otherwise set the width of all
+            return {"is": "text", "entries": [str(each) for each in value]}
+        arrays.append(value)
+        return {"is": "array", "number": len(arrays) - 1}
+    if isinstance(value, Physics):
+        return {"is": "physics", "kind": value.kind}
+    if isinstance(value, GlobalUncertainty):
+        return {"is": "global uncertainty"} | {name: encoded(each, arrays) for name, each in value.arrays().items()}
+    if isinstance(value, Points):
+        value = Points(Scatter(value.directions.colatitude, value.directions.longitude), value.radius)
+    for name, (kind, entries) in _layouts().items():
+        if isinstance(value, kind):
+            return {"is": name} | {entry: encoded(getattr(value, entry), arrays) for entry in entries}
+    if isinstance(value, tuple):
+        return [encoded(each, arrays) for each in value]
+    raise InputError(f"An .isodyne file cannot hold a {type(value).__name__}.")
+
+
+def decoded(value: Any, arrays: list[Array]) -> Any:
+    if isinstance(value, list):
+        return tuple(decoded(each, arrays) for each in value)
+    if not isinstance(value, dict):
+        return value
+    name = value["is"]
+    if name == "array":
+        return arrays[value["number"]]
+    if name == "text":
+        return np.array([str(each) for each in value["entries"]], object)
+    if name == "physics":
+        return physics_named(value["kind"])
+    if name == "global uncertainty":
+        return {key: decoded(each, arrays) for key, each in value.items()}  # which waits for its field
+    kind, entries = _layouts()[name]
+    record = kind(**{entry: decoded(value[entry], arrays) for entry in entries})
+    if kind is Field and isinstance(record.uncertainty, dict):
+        return replace(record, uncertainty=GlobalUncertainty.from_arrays(record.uncertainty, record))
+    return record
