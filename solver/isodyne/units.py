@@ -2,6 +2,7 @@
 
 import contextlib
 import datetime
+import math
 import re
 import unicodedata
 from typing import NamedTuple
@@ -20,36 +21,140 @@ class IntensityUnit(NamedTuple):
 DIMENSIONLESS = IntensityUnit("none", "", 1.0)
 _SPELLINGS = {
     IntensityUnit("mGal", "m/s²", MILLIGAL): "mgal mgals milligal milligals",
-    IntensityUnit("m/s2", "m/s²", 1.0): "m/s2 ms-2 ms2 m/s/s m/sec2 mps2 mpers2",
-    IntensityUnit("Gal", "m/s²", 1e-2): "gal gals cm/s2",
-    IntensityUnit("uGal", "m/s²", 1e-8): "ugal microgal",
+    IntensityUnit("m/s2", "m/s²", 1.0): "m/s2 ms-2 ms2 m/s/s m/sec2 mps2 mpers2 metersecond-2 metresecond-2 n/kg",
+    IntensityUnit("Gal", "m/s²", 1e-2): "gal gals cm/s2 cms-2",
+    IntensityUnit("uGal", "m/s²", 1e-8): "ugal ugals microgal microgals",
     IntensityUnit("um/s2", "m/s²", 1e-6): "um/s2 ums-2 gu",
     IntensityUnit("nm/s2", "m/s²", 1e-9): "nm/s2 nms-2",
-    IntensityUnit("nT", "nT", 1.0): "nt nanotesla nanoteslas gamma",
-    IntensityUnit("uT", "nT", 1e3): "ut microtesla",
+    IntensityUnit("nT", "nT", 1.0): "nt nanotesla nanoteslas gamma gammas γ",
+    IntensityUnit("uT", "nT", 1e3): "ut microtesla microteslas",
     IntensityUnit("T", "nT", 1e9): "t tesla",
     IntensityUnit("gauss", "nT", 1e5): "gauss",
     DIMENSIONLESS: "none 1 - dimensionless",
 }
-INTENSITY_UNITS = {word: unit for unit, words in _SPELLINGS.items() for word in words.split()}
+_RARER = {
+    IntensityUnit("mm/s2", "m/s²", 1e-3): "mm/s2 mms-2",
+    IntensityUnit("km/s2", "m/s²", 1e3): "km/s2 kms-2",
+    IntensityUnit("ft/s2", "m/s²", 0.3048): "ft/s2 fts-2",
+    IntensityUnit("pT", "nT", 1e-3): "pt picotesla",
+    IntensityUnit("mT", "nT", 1e6): "mt millitesla",
+    IntensityUnit("milligauss", "nT", 100.0): "milligauss mgauss",
+}
+_INTENSITY_UNITS = {word: unit for unit, words in (_SPELLINGS | _RARER).items() for word in words.split()}
 UNIT_NAMES = tuple(unit.name for unit in _SPELLINGS)
-LENGTH_UNITS = {
+_LENGTH_UNITS = {
     **dict.fromkeys(["m", "meter", "meters", "metre", "metres"], 1.0),
     **dict.fromkeys(["km", "kilometer", "kilometers", "kilometre", "kilometres"], 1e3),
-    **dict.fromkeys(["ft", "feet"], 0.3048),
+    **dict.fromkeys(["ft", "feet", "foot"], 0.3048),
+    "dm": 0.1,
+    "cm": 0.01,
+    "mm": 0.001,
+    "usft": 1200 / 3937,
+    "ussurveyfoot": 1200 / 3937,
 }
+_DATUM = r"(above|over|amsl|asl|msl|agl|hae|wgs84|grs80|navd|ngvd|nap|ahd|odn|nhn|ünn|üm|snm|ell|ortho).*"
+NUMBER = r"[+-]?(?:\d{1,3}(?:[, ’']\d{3})+(?![\d,])(?:\.\d*)?|\d+(?:[.,]\d+|\.)?|\.\d+)(?:[eEdD][+-]?\d+)?"
+_POWER = r"(?:[x×*·]\s*)?10(?:\^|\*\*|(?=-))[({]?([+-]?\d+)[)}]?"
 
 
 def spelling(unit: str) -> str:
     """One form for m/s², M/S^2 and m/s**2."""
     text = unicodedata.normalize("NFKC", unit).lower().replace("μ", "u").replace("−", "-")
-    return re.sub(r"[\s*^._·]", "", text)
+    return re.sub(r"[\s*^._·${}]", "", text)
+
+
+def _scaled(unit: str) -> tuple[float, str]:
+    """The factor that a unit may start with, as in `1e-5 m s-2`, and the spelling of the rest."""
+    text = unicodedata.normalize("NFKC", unit).replace("−", "-").strip()
+    if power := re.match(_POWER, text):
+        return 10.0 ** max(min(int(power[1]), 30), -30), spelling(text[power.end() :])
+    if (factor := re.match(r"(\d+\.?\d*|\.\d+)([eE][+-]?\d{1,2})?(?=[\s*]*[^\d\s.*])", text)) and float(factor[0]):
+        return float(factor[0]), spelling(text[factor.end() :])
+    return 1.0, spelling(text)
+
+
+def known_intensity_unit(text: str) -> IntensityUnit | None:
+    scale, name = _scaled(text)
+    unit = _INTENSITY_UNITS.get(name)
+    if unit is None or scale == 1:
+        return unit
+    if unit is DIMENSIONLESS:
+        return None
+    factor = scale * unit.factor
+    same = (each for each in _SPELLINGS if each.base == unit.base and math.isclose(each.factor, factor))
+    return next(same, IntensityUnit(f"{scale:g} {unit.name}", unit.base, factor))
+
+
+def metres_in(unit: str) -> float | None:
+    """None if it is no unit of length. A datum may follow it, as in `m a.s.l.`."""
+    scale, name = _scaled(unit)
+    factor = _LENGTH_UNITS.get(name) or _LENGTH_UNITS.get(re.sub(rf",?{_DATUM}", "", name))
+    return factor and scale * factor
+
+
+class Amount(NamedTuple):
+    """A number with its unit, as a header or an option states it."""
+
+    value: float
+    unit: str  # all that follows the number
+    is_ambiguous: bool = False  # 10,000 is ten or ten thousand
+
+    @classmethod
+    def of(cls, text: str) -> "Amount | None":
+        text = text.replace("−", "-").strip(" \t\"'~≈")
+        if not (found := re.match(NUMBER, text)):
+            return None
+        digits, rest = found[0].lower().replace("d", "e"), text[found.end() :].strip()
+        is_ambiguous = re.fullmatch(r"[+-]?[1-9]\d{0,2},\d{3}", digits) is not None
+        is_grouped = is_ambiguous or "." in digits or digits.count(",") > 1
+        value = float(re.sub(r"[ ’']", "", digits).replace(",", "" if is_grouped else "."))
+        if power := re.match(_POWER, rest):
+            value, rest = value * 10.0 ** max(min(int(power[1]), 30), -30), rest[power.end() :].strip()
+        return cls(value, rest, is_ambiguous) if math.isfinite(value) else None
+
+    @property
+    def length_unit(self) -> str:
+        """The unit of length that follows the number, also to a power as in km³/s²; empty if there is none."""
+        word = re.match(r"[(\[]?\s*([A-Za-z]+)", self.unit)
+        return word[1] if word and metres_in(word[1]) else ""
+
+    def in_metres(self, power: int = 1) -> float:
+        return self.value * (metres_in(self.length_unit) or 1.0) ** power
 
 
 def intensity_unit(text: str) -> IntensityUnit:
-    if spelling(text) not in INTENSITY_UNITS:
+    if (unit := known_intensity_unit(text)) is None:
         raise InputError(f"The unit {quoted(text)} is not known. Use one of {', '.join(UNIT_NAMES)}.")
-    return INTENSITY_UNITS[spelling(text)]
+    return unit
+
+
+_ARCSECONDS = {
+    **dict.fromkeys(["arcsec", "arcsecond", "arcseconds", "sec", "′′", '"', "''"], 1.0),
+    **dict.fromkeys(["arcmin", "arcminute", "arcminutes", "min", "′", "'"], 60.0),
+    **dict.fromkeys(["degrees", "degree", "deg", "°"], 3600.0),
+    "mas": 1e-3,
+    "rad": 648_000 / math.pi,
+    "urad": 0.648 / math.pi,
+}
+
+
+def _measure(unit: str) -> tuple[str, float] | None:
+    """What a unit measures, and its size."""
+    if metres := metres_in(unit):
+        return "length", metres
+    if intensity := known_intensity_unit(unit):
+        return intensity.base, intensity.factor
+    if spelling(unit) in _ARCSECONDS:
+        return "angle", _ARCSECONDS[spelling(unit)]
+    return ("potential", 1.0) if spelling(unit) in ("m2/s2", "m2s-2", "j/kg") else None
+
+
+def conversion(stated: str, wanted: str) -> float | None:
+    """The factor from one unit to another, or None if they do not measure the same."""
+    if spelling(stated) == spelling(wanted):
+        return 1.0
+    one, other = _measure(stated), _measure(wanted)
+    return one[1] / other[1] if one and other and one[0] == other[0] else None
 
 
 def decimal_year(moment: datetime.datetime) -> float:

@@ -1,7 +1,8 @@
 """Bytes to and from plain records, one format to a module."""
 
 from isodyne.files.formats import Contents
-from isodyne.files.grids import gdf, netcdf  # noqa: F401 (a format registers itself on import)
+from isodyne.files.grids import esri, gdf, geotiff, gravsoft, netcdf  # noqa: F401 (a format registers itself on import)
+from isodyne.files.header import Header, Statement, not_used
 from isodyne.files.meshes import surface  # noqa: F401
 from isodyne.files.meshes.surface import check_nodes, mesh_of_points
 from isodyne.files.models import coefficients, icgem, igrf, shadr, shc, wmm  # noqa: F401
@@ -13,23 +14,31 @@ from isodyne.files.models.shc import shc_bytes
 from isodyne.files.reading import path_bytes, read_bytes, read_path
 from isodyne.files.rows import header_number
 from isodyne.files.tables import delimited, xlsx  # noqa: F401
-from isodyne.files.tables.columns import Column, Measurements, Title, check_is_intensity
+from isodyne.files.tables.columns import ANOMALIES, COMPONENTS, Column, Measurements
+from isodyne.files.tables.table import Cells, Table
+from isodyne.files.tables.titles import Title
 from isodyne.files.text import text_lines
 from isodyne.files.writing import check_output, write_atomically
 
 __all__ = [
+    "ANOMALIES",
+    "COMPONENTS",
+    "Cells",
     "Column",
     "Contents",
+    "Header",
     "Measurements",
     "Model",
     "Saved",
+    "Statement",
+    "Table",
     "Title",
-    "check_is_intensity",
     "check_nodes",
     "check_output",
     "header_number",
     "icgem_bytes",
     "mesh_of_points",
+    "not_used",
     "path_bytes",
     "read_bytes",
     "read_path",

@@ -8,11 +8,11 @@ from typing import TypeAlias
 
 from isodyne.errors import InputError
 from isodyne.files.models.model import Model
-from isodyne.files.tables.columns import Measurements
+from isodyne.files.tables.table import Table
 from isodyne.files.text import text_lines
 from isodyne.geometry import Mesh
 
-Contents: TypeAlias = Model | Measurements | Mesh
+Contents: TypeAlias = Model | Table | Mesh
 
 
 @dataclass(frozen=True, eq=False)

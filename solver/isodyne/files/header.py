@@ -1,11 +1,148 @@
-"""Headers of `key value` lines, as ICGEM's files and commented tables have them."""
+"""What a file says beside its numbers, and which of it has been heard."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
+from typing import NamedTuple
+
+from isodyne.errors import InputError, plain, quoted
+from isodyne.units import Amount, metres_in
 
 ICGEM_GRID_KEYS = {"functional", "grid_format"}  # which its models do not have
 _ENTRY = re.compile(r'[\s#%!/"]*([A-Za-z_]\w*)(?:\s*[:=]\s*|[\s,;]+)(.*)')
-_STATEMENT = re.compile(r'[\s#%!/"]*([A-Za-z][\w ]{0,30}?)\s*[:=]\s*(.*)')
+_KEY = r"([^\W\d][\w .-]{0,40}?)\s*(?:[(\[]([^)\]]{0,20})[)\]])?"
+_STATEMENT = re.compile(rf'{_KEY}"?(?:\s*[:=][\s,;"]*|[\s,;"]+(?=[+-]?\.?\d)|\s*[;\t][\s"]*)(.*)')
+_NUMBERED = re.compile(r"((?:field|column|col)\.? ?\d+)()\s*[:=]\s*(.*)", re.IGNORECASE)
+_NEXT_STATEMENT = re.compile(r"[,;]\s*(?=[A-Za-z][\w ]{0,30}[:=])|(?<=[\w)])\s+(?=[A-Za-z]\w*\s*=)")
+_MOST_NAMED = 12
+_MOST_LINES = 2000
+
+
+class Statement(NamedTuple):
+    key: str  # lower-case words joined by _; empty for free text
+    value: str
+    text: str
+    line: int = 0  # 0 for an attribute
+
+    @property
+    def title(self) -> str:
+        """As a message names it."""
+        return f"line {self.line} ({quoted(self.text, 50)})" if self.line else f"the entry {quoted(self.text, 50)}"
+
+    @property
+    def amount(self) -> Amount:
+        if (amount := Amount.of(self.value)) is None:
+            raise InputError(f"The header gives {self.key} as {quoted(self.value)}, which is not a number.")
+        if amount.is_ambiguous and amount.length_unit.lower().startswith("k"):
+            raise InputError(f"In {self.title} the comma may mark decimals or thousands. Write the number without it.")
+        return amount
+
+
+class Header:
+    """Statements, for one reading of a file. Those that nobody takes are named as not used."""
+
+    def __init__(self, statements: Iterable[Statement] = ()) -> None:
+        self.statements = tuple(statements)
+        self._used: set[Statement] = set()
+
+    def find(self, keys: str) -> list[Statement]:
+        """Those whose key matches a pattern."""
+        return [each for each in self.statements if re.fullmatch(keys, each.key)]
+
+    def take(self, keys: str) -> Statement | None:
+        """The last one whose key matches a pattern."""
+        found = self.find(keys)
+        self.use(*found[-1:])
+        return found[-1] if found else None
+
+    def word(self, keys: str) -> str:
+        found = self.take(keys)
+        return found.value if found else ""
+
+    def search(self, pattern: str) -> list[tuple[Statement, re.Match[str]]]:
+        """Those whose text holds a pattern, in any case, and with spaces for underscores."""
+        found = ((each, re.search(pattern, each.text.replace("_", " "), re.IGNORECASE)) for each in self.statements)
+        return [(each, match) for each, match in found if match]
+
+    def use(self, *statements: Statement) -> None:
+        self._used.update(statements)
+
+    @property
+    def unused(self) -> list[Statement]:
+        return [each for each in self.statements if each not in self._used]
+
+    def unused_titles(self) -> list[str]:
+        keys = [quoted(each.key, 30) for each in self.unused if not each.line]
+        lines = [each for each in self.unused if each.line]
+        titles = [each.title for each in lines]
+        if len(lines) > 3:
+            titles = [f"the text in lines {line_ranges(each.line for each in lines)}"]
+        return titles + ([f"the header's {', '.join(keys[: 5 * _MOST_NAMED])}"] if keys else [])
+
+    def tide_system(self) -> str:
+        for statement, match in self.search(
+            r"tide[ -]?free|non-?tidal|(zero|mean)[ -]?tide|tide[ -]system\W+(zero|mean)"
+        ):
+            self.use(statement)
+            kind = match[1] or match[2]
+            return f"{kind.lower()}_tide" if kind else "tide_free"
+        return ""
+
+
+def line_ranges(numbers: Iterable[int]) -> str:
+    runs: list[list[int]] = []
+    for number in sorted(set(numbers)):
+        if runs and number == runs[-1][1] + 1:
+            runs[-1][1] = number
+        else:
+            runs.append([number, number])
+    named = ", ".join(str(first) if first == last else f"{first}–{last}" for first, last in runs[:_MOST_NAMED])
+    return named + (f" and more up to {runs[-1][1]}" if len(runs) > _MOST_NAMED else "")
+
+
+def not_used(titles: Sequence[str]) -> tuple[str, ...]:
+    """The note that names what a file holds to no effect."""
+    return (f"Not used: {'; '.join(titles)}.",) if titles else ()
+
+
+def statements(lines: Sequence[str], chosen: Iterable[int]) -> tuple[Statement, ...]:
+    """Lines as `key: value`, `key = value`, `key 10 km` or free text. Rules and blank lines say nothing."""
+    found: list[Statement] = []
+    for index in chosen:
+        text = lines[index][:500].lstrip(' \t#%!/*"-').rstrip(' \t,;"')
+        if re.search(r"\w", text):
+            found += [_statement(part, index + 1) for part in _parts(text)]
+        if len(found) > _MOST_LINES:
+            break
+    return tuple(found)
+
+
+def _parts(text: str) -> list[str]:
+    first = re.search(r"[:=]\s*\S", text)
+    if first is None:
+        return [text]
+    head, *rest = _NEXT_STATEMENT.split(text[first.end() - 1 :])
+    return [text[: first.end() - 1] + head, *rest]
+
+
+def _statement(text: str, line: int) -> Statement:
+    if not (found := _NUMBERED.fullmatch(text) or _STATEMENT.fullmatch(text)):
+        return Statement("", text, plain(text), line)
+    key, unit, value = re.sub(r"[ .-]+", "_", found[1].strip(" .").lower()), found[2], found[3].strip(' \t,;"')
+    return _with_unit(Statement(key, f"{value} {unit}" if unit else value, plain(text), line))
+
+
+def _with_unit(statement: Statement) -> Statement:
+    """`altitude_km: 10` is `altitude: 10 km`."""
+    found = re.fullmatch(r"(.+?)(?:_in)?_([a-z]+)", statement.key)
+    if found and metres_in(found[2]):
+        return statement._replace(key=found[1], value=f"{statement.value} {found[2]}")
+    return statement
+
+
+def entries(values: Mapping[str, str]) -> tuple[Statement, ...]:
+    """From a format's own keys or attributes."""
+    found = (Statement(key, value, plain(f"{key}: {value[:2000]}")) for key, value in values.items() if value.strip())
+    return tuple(map(_with_unit, found))
 
 
 def find_line(lines: Sequence[str], start: str) -> int | None:
@@ -18,14 +155,5 @@ def find_line(lines: Sequence[str], start: str) -> int | None:
 def icgem_header(lines: Sequence[str], end: int) -> dict[str, str]:
     """Free text may come first; `begin_of_head` ends it, and otherwise the last use of a key counts."""
     start = find_line(lines[:end], "begin_of_head") or 0
-    return _entries(_ENTRY, lines[start:end])
-
-
-def statements(lines: Sequence[str]) -> dict[str, str]:
-    """What the lines above a table say as `key: value` or `key = value`."""
-    return _entries(_STATEMENT, lines)
-
-
-def _entries(pattern: re.Pattern[str], lines: Sequence[str]) -> dict[str, str]:
-    found = (pattern.match(line[:500]) for line in lines)
-    return {entry[1].lower().replace(" ", "_"): entry[2].strip(' \t,;"') for entry in found if entry}
+    found = (_ENTRY.match(line[:500]) for line in lines[start:end])
+    return {entry[1].lower(): entry[2].strip(' \t,;"') for entry in found if entry}

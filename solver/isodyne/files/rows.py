@@ -3,7 +3,7 @@
 import csv
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -17,8 +17,14 @@ _GAP_WORDS = {"", "nan", "na", "n/a", "#n/a", "null", "none", "-", "--", "?"}
 _SHEET_ERROR = r"#(N/A|[A-Z/0]+[!?])"  # such as #DIV/0!, which is a cell and no comment
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eEdD][+-]?\d+)?", re.ASCII)
 _GROUPED = re.compile(r"[+-]?\d{1,3}([,' ’]\d{3})+(\.\d*)?", re.ASCII)
+_PART = r"(\d+(?:\.\d*)?)"
+_ANGLE = re.compile(
+    rf"([NSEW]?)\s*([+-]?){_PART}(?:(?:\s*[°ºd:]\s*|\s+|-){_PART}(?:(?:\s*['′’m:]\s*|\s+|-){_PART})?)?"
+    r"\s*(?:[°º'′’\"″”]*|deg)\s*([NSEW]?)",
+    re.IGNORECASE,
+)
 _SWAP_MARKS = str.maketrans(",.", ".,")
-_BLOCK = 100_000
+_BLOCK = 5000
 
 
 @dataclass(frozen=True)
@@ -62,8 +68,27 @@ class Dialect:
         value = float(text.lower().replace("d", "e"))
         return value if math.isfinite(value) else None
 
+    def angle(self, cell: str, hemispheres: str = "NSEW") -> float | None:
+        """Degrees from the likes of 81°53'25"N, 81:53.4 and 111.25W."""
+        found = _ANGLE.fullmatch(cell[:60].replace(",", ".") if self.decimal_comma else cell[:60])
+        if found is None:
+            return None
+        before, sign, *given, after = found.groups()
+        parts, letter = [float(part) for part in given if part], (before + after).upper()
+        is_possible = all(part % 1 == 0 for part in parts[:-1]) and all(part <= 60 for part in parts[1:])
+        if not is_possible or len(letter) > 1 or letter not in hemispheres or (sign == "-" and letter in ("N", "E")):
+            return None
+        size = sum(part / 60**place for place, part in enumerate(parts))
+        return -size if sign == "-" or letter in ("S", "W") else size
+
+    def number_or_angle(self, cell: str) -> float | None:
+        """An angle counts only if its marks leave no doubt: S12 is as likely a station, and 12:30 a time."""
+        if (value := self.number(cell)) is not None:
+            return value
+        return self.angle(cell) if re.search(r"[°º]|[\d.:]{3} ?[NSEW]$|^[NSEW] ?\d+[.,: ]\d", cell) else None
+
     def count_numbers(self, cells: Sequence[str]) -> int:
-        return sum(self.number(cell) is not None for cell in cells)
+        return sum(self.number_or_angle(cell) is not None for cell in cells)
 
 
 def is_content(line: str) -> bool:
@@ -107,9 +132,18 @@ class Rows:
         return max(widths, key=widths.count, default=0)
 
     def words(self, column: int) -> list[str]:
-        return [cells[column] if column < len(cells) else "" for cells in map(self.dialect.split, self.lines)]
+        separator = self.dialect.separator
+        rows = (self.dialect.split(line) if '"' in line else line.split(separator, column + 1) for line in self.lines)
+        return [cells[column].strip() if column < len(cells) else "" for cells in rows]
 
-    def numbers(self, columns: Sequence[int], *, gaps: bool = False, ragged: bool = False) -> Array:
+    def numbers(
+        self,
+        columns: Sequence[int],
+        *,
+        gaps: bool = False,
+        ragged: bool = False,
+        angles: Mapping[int, str] | None = None,
+    ) -> Array:
         """The columns as (columns, rows). With `gaps` an empty cell is NaN; with `ragged` rows may run on."""
         self._check_last_line(columns)
         values = np.empty((len(columns), len(self)))
@@ -119,7 +153,7 @@ class Rows:
                 values[:, block] = quick
             else:
                 for row in range(block.start, block.stop):
-                    values[:, row] = self._carefully(row, columns, gaps, ragged)
+                    values[:, row] = self._carefully(row, columns, gaps, ragged, angles or {})
         return values
 
     def _quickly(self, block: slice, columns: Sequence[int]) -> Array | None:
@@ -137,7 +171,9 @@ class Rows:
         values = np.array([table[str(column)] for column in columns])
         return values if values.shape[1] == block.stop - block.start and np.isfinite(values).all() else None
 
-    def _carefully(self, row: int, columns: Sequence[int], gaps: bool, ragged: bool) -> list[float]:
+    def _carefully(
+        self, row: int, columns: Sequence[int], gaps: bool, ragged: bool, angles: Mapping[int, str]
+    ) -> list[float]:
         cells = self.dialect.split(
             re.sub(rf" (?!{_SHEET_ERROR})#.*", "", self.lines[row]) if '"' not in self.lines[row] else self.lines[row]
         )
@@ -151,6 +187,8 @@ class Rows:
         values = []
         for column in columns:
             value = self.dialect.number(cells[column])
+            if value is None and column in angles:
+                value = self.dialect.angle(cells[column], angles[column])
             if value is None and not (gaps and cells[column].lower() in _GAP_WORDS):
                 raise self.error(
                     row,

@@ -1,11 +1,16 @@
 """From a file's bytes to its lines, however it was packed and encoded."""
 
+import bz2
 import codecs
 import gzip
 import io
+import lzma
+import re
 import zipfile
 import zlib
+from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
 from isodyne.errors import MAX_FILE_BYTES, InputError
 
@@ -15,6 +20,11 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_PACKINGS: dict[bytes, Callable[[io.BytesIO], Any]] = {
+    rb"\x1f\x8b": gzip.open,
+    rb"\xfd7zXZ": lzma.open,
+    rb"BZh\d1AY": bz2.open,
+}
 _CODE_PAGES = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp932", "gb18030", "cp949"]
 _LOOKALIKES = {"\u2212": "-", "\u00a0": " ", "\u202f": " ", "\u2009": " ", "\ufeff": "", "\u200b": ""}
 
@@ -35,10 +45,10 @@ def file_bytes(path: Path) -> bytes:
 
 
 def unpacked(data: bytes) -> bytes:
-    """The contents of a gzip file, or of a zip archive with one file in it; anything else as it is."""
+    """The contents of a gzip, xz or bzip2 file, or of a zip archive with one file in it; anything else as it is."""
     try:
-        if data.startswith(b"\x1f\x8b"):
-            with gzip.GzipFile(fileobj=io.BytesIO(data)) as stream, io.BytesIO() as contents:
+        if opener := next((each for start, each in _PACKINGS.items() if re.match(start, data)), None):
+            with opener(io.BytesIO(data)) as stream, io.BytesIO() as contents:
                 while block := stream.read(1 << 24):
                     check_size(contents.tell() + len(block), "unpacks to something")
                     contents.write(block)
@@ -50,7 +60,7 @@ def unpacked(data: bytes) -> bytes:
                 return archive.read(names[0]) if len(names) == 1 else data
     except InputError:
         raise
-    except (OSError, EOFError, ValueError, RuntimeError, zlib.error, zipfile.BadZipFile):
+    except (OSError, EOFError, ValueError, RuntimeError, zlib.error, lzma.LZMAError, zipfile.BadZipFile):
         raise InputError("The archive is cut off or damaged. Download or pack it again.") from None
     return data
 

@@ -1,24 +1,31 @@
-"""Measurements as an Intensity: a grid for the series where they form one, and otherwise a survey."""
+"""Stations as an Intensity: a grid for the series where they form one, and otherwise a survey."""
 
-import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from isodyne.errors import MAX_RADIUS, InputError, quoted
-from isodyne.fields import EARTH_GM
-from isodyne.files import Measurements, check_is_intensity
-from isodyne.geometry import SPHERE, Array, Points, Rings, sphere
-from isodyne.loading.conditions import Answers, Conditions, settle, stated_length
+from isodyne.errors import quoted
+from isodyne.fields import Field, heights_of
+from isodyne.files import Measurements
+from isodyne.geometry import SPHERE, Array, Places, Points, Rings, sphere
+from isodyne.loading.anomalies import main_field, normal_gravity
+from isodyne.loading.answers import Answers
+from isodyne.loading.bundled import earth_gravity
+from isodyne.loading.conditions import Conditions
 from isodyne.loading.lattice import Lattice
-from isodyne.loading.positions import angles, metres, refuse_where
-from isodyne.loading.selection import at_epoch, check_whole, intensities, local_vectors, usable, with_gaps_marked
+from isodyne.loading.selection import local_vectors
+from isodyne.loading.stations import Stations, stations_of
 from isodyne.measurements import Intensity, SphereIntensity, Survey
-from isodyne.units import DIMENSIONLESS, intensity_unit
+from isodyne.units import DIMENSIONLESS
 
 _MAX_DEFAULT_GRID_DEGREE = 180  # a fit at twice this takes five times as long
-_EARTH_RADII = (6.33e6, 6.4e6)
-_SURFACE_GRAVITY_PER_RADIUS = (3e-8, 6e-6)  # 1/s², for mean densities from 100 to 20,000 kg/m³
+_NOUNS = {
+    "intensity": "{} intensities",
+    "east": "{} vectors",
+    "free_air_anomaly": "free-air anomalies",
+    "gravity_disturbance": "gravity disturbances",
+    "total_field_anomaly": "total-field anomalies",
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,30 +37,20 @@ class Interpretation:
 
 
 def interpret(data: Measurements, answers: Answers) -> Interpretation:
-    if not data.has_intensity:
-        raise InputError("The table has positions but no intensity. Name a column gravity or intensity.")
-    check_is_intensity(data.header.get("functional", ""))
-    data = with_gaps_marked(data)
-    check_whole(data)
-    conditions = settle(data, intensities(data)[~np.isnan(intensities(data))], answers)
-    data, epoch = at_epoch(data, answers.epoch, conditions)
-    data, notes = usable(data)
-    values = intensities(data) * conditions.unit.factor
-    longitude, latitude = angles(data)
-    lattice = Lattice.find(longitude, latitude)
-    if lattice is not None:
-        latitude = lattice.latitudes[lattice.ring]
-    geocentric, radius = _geocentric(data, latitude, conditions, notes)
-    reference_radius = conditions.reference_radius or float(radius.min())
-    radius = radius / reference_radius
-    refuse_where(
-        data,
-        ~((radius > 0.7) & (radius < MAX_RADIUS)),
-        "this position lies at {} reference radii. Check the unit of its height or radius, and the reference radius.",
-        radius,
-    )
-    _check_plausible(values * radius**2, reference_radius, conditions)
-    uncertainty = _uncertainty(data, conditions)
+    return interpretation_of(stations_of(data, answers))
+
+
+def interpretation_of(stations: Stations) -> Interpretation:
+    data, conditions, notes = stations.data, stations.conditions, list(stations.notes)
+    lattice = Lattice.find(stations.longitude, stations.latitude)
+    latitude = stations.latitude if lattice is None else lattice.latitudes[lattice.ring]
+    from_elevations = conditions.is_earth and data.columns.keys() & {"radius", "height", "elevation"} == {"elevation"}
+    height = stations.height + _geoid(stations, latitude) if from_elevations else stations.height
+    geocentric, distance = stations.geocentric(latitude, height)
+    reference_radius = conditions.reference_radius or float(distance.min())
+    points = _points(lattice, stations.longitude, geocentric, distance / reference_radius)
+    values, added_field = _whole_values(stations, points, reference_radius, notes)
+    epoch = added_field.epoch if added_field else stations.epoch
 
     grid = lattice.grid if lattice else None
     gridded = lattice.gridded(values) if lattice and grid else None
@@ -61,15 +58,15 @@ def interpret(data: Measurements, answers: Answers) -> Interpretation:
         (conditions.surface is not SPHERE, "lie on an ellipsoid"),
         (conditions.rotation != 0, "include a centrifugal part"),
         (gridded is None, "have gaps" if lattice else "are scattered"),
-        (np.abs(radius - 1).max() > 1e-13, "do not lie on the reference sphere"),
-        (np.ptp(uncertainty) > 0, "have unequal uncertainties"),
+        (np.abs(points.radius - 1).max() > 1e-13, "do not lie on the reference sphere"),
+        (np.ptp(stations.uncertainty) > 0, "have unequal uncertainties"),
         (not conditions.physics.has_monopole, "are magnetic"),
     ]
     irregularity = " and ".join(reason for applies, reason in reasons if applies)
-    points = _points(lattice, longitude, geocentric, radius)
     intensity: Intensity
     if grid is not None and gridded is not None and not irregularity:
-        intensity = SphereIntensity.on_grid(grid, gridded, reference_radius)
+        on_grid = SphereIntensity.on_grid(grid, gridded, reference_radius)
+        intensity = replace(on_grid, epoch=epoch, tide_system=data.header.tide_system())
     else:
         whole = lattice is not None and gridded is not None and conditions.physics.has_monopole
         intensity = Survey(
@@ -79,77 +76,52 @@ def interpret(data: Measurements, answers: Answers) -> Interpretation:
             conditions.physics,
             conditions.rotation,
             None if conditions.surface is SPHERE else conditions.surface,
-            uncertainty,
+            stations.uncertainty,
             area=lattice.area if lattice else 1.0,
             grid_degree=lattice.max_degree if lattice else None,
             degree=min(lattice.max_degree, _MAX_DEFAULT_GRID_DEGREE) if lattice and whole else None,
             epoch=epoch,
+            tide_system=data.header.tide_system(),
             irregularity=irregularity,
+            given_as=data.anomaly,
+            added_field=added_field,
+            from_elevations=from_elevations,
+            labels=data.labels,
         )
     vectors = (
         (points, local_vectors(data, latitude - geocentric) * conditions.unit.factor) if data.has_vectors else None
     )
-    description = _describe(data, conditions, lattice, radius * reference_radius, reference_radius, epoch)
-    return Interpretation(intensity, description, (*conditions.notes, *notes), vectors)
+    description = _describe(data, conditions, lattice, distance, reference_radius, epoch)
+    return Interpretation(intensity, description, tuple(notes), vectors)
 
 
-def _geocentric(data: Measurements, latitude: Array, conditions: Conditions, notes: list[str]) -> tuple[Array, Array]:
-    """Geocentric latitude, and the radius in metres."""
-    unitless = conditions.unit is DIMENSIONLESS
-    if "radius" in data.columns:
-        if "geodetic" in data.columns.get("latitude", data.columns["radius"]).title.key:
-            raise InputError("A radius goes with a geocentric latitude. With a geodetic one, give the height instead.")
-        return latitude, metres(data, "radius", doubtful=not unitless)
-    role = next((role for role in ("height", "elevation") if role in data.columns), None)
-    if role is not None:
-        height = metres(data, role, doubtful=not conditions.physics.has_monopole)
+def _geoid(stations: Stations, latitude: Array) -> Array:
+    """EGM2008's height anomaly at the stations, above their own ellipsoid."""
+    surface = stations.conditions.surface
+    if stations.data.has_geocentric_latitudes:
+        latitude = surface.geodetic(*stations.geocentric(latitude, stations.height))[0]
+    places = Places(stations.longitude, latitude, stations.height, surface)
+    return heights_of(places, earth_gravity()).height - places.height
+
+
+def _whole_values(stations: Stations, points: Points, radius: float, notes: list[str]) -> tuple[Array, Field | None]:
+    """The intensities, and the field that was added to magnetic anomalies."""
+    anomaly, conditions = stations.data.anomaly, stations.conditions
+    if not anomaly:
+        return stations.values, None
+    field = None
+    if anomaly == "total_field_anomaly":
+        normal, field, note = main_field(points, radius, stations.epoch)
     else:
-        key = next((key for key in ("height_over_ell", "height") if key in data.header), None)
-        height = np.full(len(latitude), stated_length(data.header, key) if key else 0.0)
-    if role == "elevation" and not unitless:
-        notes.append(
-            "The heights are above sea level, but were taken as above the surface. On the Earth that misplaces a "
-            "station by up to 100 m, and the geoid by as much. Heights above the ellipsoid avoid it."
-        )
-    if conditions.surface is SPHERE:
-        return latitude, (conditions.reference_radius or 1.0) + height
-    if "geocentric" in data.columns.get("latitude", data.columns["longitude"]).title.key:
-        return latitude, conditions.surface.radius_at(np.radians(90 - latitude)) + height
-    refuse_where(
-        data,
-        (height < -0.3 * conditions.surface.semimajor_axis) | (height > 1e12),
-        "a height of {} m is impossible.",
-        height,
-    )
-    return conditions.surface.geocentric(latitude, height)
-
-
-def _check_plausible(at_surface: Array, radius: float, conditions: Conditions) -> None:
-    """Catch a wrong unit or an anomaly, either of which would be fitted without complaint."""
-    if conditions.unit is DIMENSIONLESS:
-        return
-    typical = float(np.median(at_surface))
-    is_earth = _EARTH_RADII[0] < radius < _EARTH_RADII[1]
-    if not conditions.physics.has_monopole:
-        lowest, highest = (1e-3, 2e5) if is_earth else (0, math.inf)
-    elif is_earth:
-        lowest, highest = (factor * EARTH_GM / radius**2 for factor in (0.9, 1.1))
-    else:
-        lowest, highest = (factor * radius for factor in _SURFACE_GRAVITY_PER_RADIUS)
-    if not lowest < typical < highest:
-        raise InputError(
-            f"An intensity near {typical / conditions.unit.factor:.6g} {conditions.unit.name} is not that of a body "
-            f"with a radius of {radius:.7g} m. Check the unit and the radius, and that these are not anomalies or "
-            "a potential."
-        )
-
-
-def _uncertainty(data: Measurements, conditions: Conditions) -> Array | float:
-    if "uncertainty" not in data.columns:
-        return 1.0
-    title, values = data.columns["uncertainty"]
-    refuse_where(data, values < 1e-30, "an uncertainty must be positive, not {}.", values)
-    return values * (intensity_unit(title.unit) if title.unit else conditions.unit).factor
+        places = Places.of(points, radius, conditions.surface)
+        if anomaly == "free_air_anomaly":  # which counts from normal gravity at the elevation, not at the height
+            elevation = stations.lengths("elevation")
+            if elevation is None or np.isnan(elevation).any():
+                elevation = 2 * places.height - heights_of(places, earth_gravity()).height
+            places = places.at_height(elevation)
+        normal, note = normal_gravity(places, conditions)
+    notes.append(note)
+    return stations.values + normal, field
 
 
 def _points(lattice: Lattice | None, longitude: Array, latitude: Array, radius: Array) -> Points:
@@ -170,12 +142,9 @@ def _describe(
     reference_radius: float,
     epoch: float | None,
 ) -> str:
-    parts = [
-        f"{data.format}: {len(radius):,} {conditions.physics.kind} "
-        f"{'intensities' if 'intensity' in data.columns else 'vectors'}"
-    ]
-    if "intensity" in data.columns:
-        parts[0] += f" (column {quoted(data.columns['intensity'].title.name)})"
+    parts = [f"{data.format}: {len(radius):,} {_NOUNS[data.value_role].format(conditions.physics.kind)}"]
+    if data.value_role != "east" and (name := data.columns[data.value_role].title.name):
+        parts[0] += f" (column {quoted(name)})"
     parts.append("no unit" if conditions.unit is DIMENSIONLESS else f"in {conditions.unit.name}")
     parts.append(f"on a grid of {len(lattice.latitudes)} × {lattice.meridians}" if lattice else "scattered")
     if conditions.unit is DIMENSIONLESS:
@@ -188,11 +157,12 @@ def _describe(
         parts.append(f"over {surface}, at {reach} km from the centre")
         if conditions.physics.feels_rotation:
             parts.append(f"rotating at {conditions.rotation:g} rad/s" if conditions.rotation else "not rotating")
-    parts += [
-        f"heights from {quoted(data.columns[role].title.name)}"
-        for role in ("height", "elevation")
-        if role in data.columns
-    ]
-    if body := data.header.get("body"):
+    for role in [role for role in ("height", "elevation") if role in data.columns][:1]:
+        title, values = data.columns[role]
+        if title.name or not np.ptp(values):
+            parts.append(
+                f"{role}s from {quoted(title.name)}" if title.name else f"{role} {values[0]:,.6g} {title.unit or 'm'}"
+            )
+    if body := data.header.word("body"):
         parts.append(f"body {quoted(body)}")
     return ", ".join(parts + ([] if epoch is None else [f"epoch {epoch:g}"]))

@@ -1,8 +1,8 @@
 """Where a Source comes from: an example, a model, measurements or a Field."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Collection
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 from isodyne.errors import MAX_DEGREE, InputError, MissingInformation, whole_number
@@ -17,10 +17,11 @@ from isodyne.fields import (
     example_field,
     physics_named,
 )
-from isodyne.files import Contents, Measurements, Model
+from isodyne.files import Contents, Model, Table
 from isodyne.geometry import Mesh
-from isodyne.loading.conditions import Answers
-from isodyne.loading.interpretation import interpret
+from isodyne.loading.answers import Answers, named
+from isodyne.loading.interpretation import interpretation_of
+from isodyne.loading.measured import source_layout, table_stations
 from isodyne.loading.source import Abilities, Source
 from isodyne.measurements import SphereIntensity, even_survey
 
@@ -73,45 +74,55 @@ class _Coefficients(Origin):
 
     def load(self, answers: Answers) -> Source:
         model = self.model
-        with _named(model.name):
-            physics = physics_named(answers.kind) if answers.kind else None
-            if physics and model.physics and model.physics is not physics:
-                raise InputError(f"This is a {model.physics.kind} model, not a {physics.kind} one.")
-            field = model.field(answers.epoch, physics, answers.gm, answers.reference_radius)
-            notes = model.notes
-            if field.is_dimensionless and model.radius != 1:
-                if model.gm or model.radius or answers.gm or answers.reference_radius:
-                    raise MissingInformation(
-                        "A physical model needs both its GM and its reference radius.", "gm", "reference_radius"
-                    )
-                notes += (
-                    "The table states no GM or radius, so it is taken as 4π-normalised on the unit sphere. Give both "
-                    "for physical units.",
-                )
+        with named(model.name):
+            field, notes = checked_model(model, answers)
             source = field_source(field, answers.degree, model.format, model.body)
         abilities = replace(self.abilities(answers), is_dimensionless=field.is_dimensionless)
         return replace(source, abilities=abilities, warnings=notes)
 
 
+def checked_model(model: Model, answers: Answers) -> tuple[Field, tuple[str, ...]]:
+    """Its field, and the notes on it."""
+    physics = physics_named(answers.kind) if answers.kind else None
+    if physics and model.physics and model.physics is not physics:
+        raise InputError(f"This is a {model.physics.kind} model, not a {physics.kind} one.")
+    field = model.field(answers.epoch, physics, answers.gm, answers.reference_radius)
+    notes = model.notes
+    if field.is_dimensionless and model.radius != 1:
+        if model.gm or model.radius or answers.gm or answers.reference_radius:
+            raise MissingInformation(
+                "A physical model needs both its GM and its reference radius.", "gm", "reference_radius"
+            )
+        notes += (
+            "The table states no GM or radius, so it is taken as 4π-normalised on the unit sphere. Give both "
+            "for physical units.",
+        )
+    return field, notes
+
+
 @dataclass(frozen=True)
 class _Measured(Origin):
-    data: Measurements
+    table: Table
 
     def abilities(self, answers: Answers, physics: Physics = GRAVITY) -> Abilities:
-        hears = _chosen(epoch=self.data.times is not None or physics.drifts, rotation=physics.feels_rotation)
-        hears |= {"unit", "surface", "reference_radius", "kind"}
-        return Abilities(hears, physics, knows_field=False, has_series=False, has_vectors=self.data.has_vectors)
+        roles: Collection[str] = ()
+        with suppress(InputError):  # which loading reports
+            roles = source_layout(self.table, answers.columns).roles
+        hears = _chosen(epoch="time" in roles or physics.drifts, rotation=physics.feels_rotation)
+        hears |= {"columns", "unit", "surface", "reference_radius", "kind"}
+        hears |= _chosen(ground=not any(role in roles for role in ("radius", "height", "elevation", "depth")))
+        return Abilities(hears, physics, knows_field=False, has_series=False, has_vectors="east" in roles)
 
     def load(self, answers: Answers) -> Source:
-        with _named(self.data.name):
-            found = interpret(self.data, answers)
+        with named(self.table.name):
+            found = interpretation_of(table_stations(source_layout(self.table, answers.columns), answers))
         intensity = found.intensity
         abilities = replace(
             self.abilities(answers, intensity.physics),
             is_dimensionless=intensity.reference_radius == 1,
             has_series=isinstance(intensity, SphereIntensity),
         )
-        return Source(intensity, None, self.data.name, found.description, abilities, found.notes, found.vectors)
+        return Source(intensity, None, self.table.name, found.description, abilities, found.notes, found.vectors)
 
 
 CLOSED_FORMS = (*EXAMPLES, "custom")
@@ -124,22 +135,11 @@ def closed_form(name: str) -> Origin:
 def origin_of(contents: Contents) -> Origin:
     if isinstance(contents, Mesh):
         raise InputError(f"{contents.name} is a mesh, not a field or an intensity. Give it as the mesh.")
-    return _Measured(contents) if isinstance(contents, Measurements) else _Coefficients(contents)
+    return _Measured(contents) if isinstance(contents, Table) else _Coefficients(contents)
 
 
 def _chosen(**candidates: bool) -> frozenset[str]:
     return frozenset(name for name, chosen in candidates.items() if chosen)
-
-
-@contextmanager
-def _named(name: str) -> Iterator[None]:
-    """Put the file's name before a refusal."""
-    try:
-        yield
-    except InputError as error:
-        if name not in str(error):
-            error.args = (f"{name}: {error}",)
-        raise
 
 
 _MAX_MAGNETIC_DEGREE = 200

@@ -5,9 +5,7 @@ import numpy as np
 from isodyne.errors import InputError, quoted
 from isodyne.files import Measurements
 from isodyne.geometry import Array
-from isodyne.units import LENGTH_UNITS, spelling
-
-_LARGEST_BODY_KM = 1e5
+from isodyne.units import metres_in, spelling
 
 
 def refuse_where(data: Measurements, wrong: Array, problem: str, values: Array) -> None:
@@ -58,18 +56,16 @@ def _degrees(data: Measurements, role: str) -> Array:
         return np.degrees(values)
     against = {"longitude": ("w", "west"), "latitude": ("s", "south")}.get(role, ())
     bare = unit.removeprefix("decimal").removeprefix("degrees").removeprefix("degree").removeprefix("deg").lstrip("°º")
-    if bare not in ("", "e", "n", "east", "north", "dd", "wgs84", *against):
+    if unit in ("gon", "grad"):
+        return 0.9 * values
+    if bare not in ("", "e", "n", "east", "north", "dd", "dms", "wgs84", *against):
         raise InputError(f"The {role} is in {quoted(title.unit)}. Give it in degrees or radians.")
     return -values if bare in against else values
 
 
-def metres(data: Measurements, role: str, *, doubtful: bool = False) -> Array:
-    """A column of lengths. Without a unit it is in metres, unless it could as well be in kilometres."""
+def metres(data: Measurements, role: str) -> Array:
+    """A column of lengths. Without a unit it is in metres."""
     title, values = data.columns[role]
-    if title.unit:
-        if spelling(title.unit) not in LENGTH_UNITS:
-            raise InputError(f"The {role} is in {quoted(title.unit)}. Give it in m, km or ft.")
-        return values * LENGTH_UNITS[spelling(title.unit)]
-    if doubtful and 0 < np.abs(np.nan_to_num(values)).max() < _LARGEST_BODY_KM:
-        raise InputError(f"The column {quoted(title.name)} could be in m or in km. Put (m) or (km) after its name.")
-    return values
+    if (size := metres_in(title.unit or "m")) is None:
+        raise InputError(f"The {role} is in {quoted(title.unit)}. Give it in m, km or ft.")
+    return values * size

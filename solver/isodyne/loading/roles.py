@@ -4,9 +4,16 @@ import numpy as np
 
 from isodyne.errors import MAX_DEGREE, InputError, whole_number
 from isodyne.fields import Field
-from isodyne.files import Contents, Measurements, Model, check_nodes, mesh_of_points
+from isodyne.files import Contents, Measurements, Model, Table, check_nodes, mesh_of_points
 from isodyne.geometry import Array, Mesh, sphere, triangulated
+from isodyne.loading.answers import named
+from isodyne.loading.measured import source_layout
 from isodyne.loading.positions import angles, metres, refuse_where
+from isodyne.loading.tables.layout import Layout
+from isodyne.loading.tables.place_roles import assign_position, assign_vertical, cartesian_columns
+from isodyne.loading.tables.reading import measurements_of
+from isodyne.loading.tables.remarks import hear_remarks
+from isodyne.loading.tables.value_roles import VALUES
 from isodyne.measurements import DipEquator, dip_equator_of
 
 
@@ -17,31 +24,43 @@ def model_field(contents: Contents, degree: int | None, epoch: float | None) -> 
     return field if degree is None else field.resized(min(field.degree, whole_number("degree", degree, 1, MAX_DEGREE)))
 
 
-def _places(contents: Measurements) -> tuple[Array, Array]:
-    longitude, latitude = angles(contents)
-    refuse_where(contents, np.isnan(longitude + latitude), "a coordinate is missing.", longitude)
-    return longitude, latitude
+def _positions(table: Table) -> tuple[Measurements, Array, Array]:
+    layout = Layout.of(table, None)
+    assign_position(layout)
+    assign_vertical(layout)
+    hear_remarks(layout)
+    if layout.doubt:
+        raise InputError(f"{layout.doubt} Start the table with a header such as: longitude, latitude.")
+    data = measurements_of(layout, "at")
+    longitude, latitude = angles(data)
+    refuse_where(data, np.isnan(longitude + latitude), "a coordinate is missing.", longitude)
+    return data, longitude, latitude
 
 
 def mesh_of(contents: Contents) -> Mesh:
-    if isinstance(contents, Model):
-        raise InputError(f"{contents.name} is a model of coefficients, not a mesh.")
     if isinstance(contents, Mesh):
         return contents
-    if "x" in contents.columns:
-        return mesh_of_points(np.column_stack([contents.columns[axis].values for axis in "xyz"]), contents.name)
-    directions = sphere.from_degrees(*_places(contents))
-    check_nodes(directions.size)
-    return triangulated(contents.name, directions)
+    if not isinstance(contents, Table):
+        raise InputError(f"{contents.name} is a model of coefficients, not a mesh.")
+    with named(contents.name):
+        if columns := cartesian_columns(Layout.of(contents, None)):
+            return mesh_of_points(np.column_stack(contents.cells.numbers(columns)), contents.name)
+        directions = sphere.from_degrees(*_positions(contents)[1:])
+        check_nodes(directions.size)
+        return triangulated(contents.name, directions)
 
 
-def equator_of(contents: Contents, epoch: float | None) -> DipEquator:
+def equator_of(contents: Contents, epoch: float | None, degree: int | None = None) -> DipEquator:
+    """A model is cut at `degree`, for a field of that degree has the dip equator of the cut model."""
     if isinstance(contents, Model):
-        return dip_equator_of(contents.field(epoch))
-    if isinstance(contents, Mesh) or contents.has_intensity:
+        return dip_equator_of(model_field(contents, degree, epoch))
+    if not isinstance(contents, Table) or source_layout(contents, None).has(*VALUES):
         raise InputError(f"{contents.name} is neither a magnetic model nor a table of positions alone.")
-    longitude, latitude = _places(contents)
-    if "height" in contents.columns or "elevation" in contents.columns:
-        raise InputError(f"{contents.name}: give a dip equator as geocentric positions with a radius, not a height.")
-    radius = metres(contents, "radius", doubtful=True) if "radius" in contents.columns else None
+    with named(contents.name):
+        data, longitude, latitude = _positions(contents)
+        if data.columns.keys() & {"height", "elevation", "clearance"}:
+            raise InputError("Give a dip equator as geocentric positions with a radius, not a height.")
+        radius = metres(data, "radius") if "radius" in data.columns else None
+        if radius is not None and not data.columns["radius"].title.unit and radius.max() < 1e5:
+            raise InputError("The radius could be in m or in km. Put (m) or (km) after its name.")
     return DipEquator(sphere.from_degrees(longitude, latitude), radius)

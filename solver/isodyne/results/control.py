@@ -1,6 +1,5 @@
 """The quantities at a user's own places, and their score against the control values there."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -15,7 +14,7 @@ from isodyne.results.dataset import check_has_places, position_columns, quantity
 from isodyne.results.place_table import PlaceTable
 from isodyne.results.quantities import QUANTITIES
 from isodyne.results.standing import standing
-from isodyne.units import INTENSITY_UNITS, LENGTH_UNITS, spelling
+from isodyne.units import conversion
 
 
 class Score(NamedTuple):
@@ -104,18 +103,8 @@ def _about_heights(field: Field, unplaced: Array, height: float | None) -> list[
     return [f"{unplaced.sum():,} of {len(unplaced):,} places have no height, and are taken to be {where}."]
 
 
-_SIZES: list[Mapping[str, float]] = [
-    LENGTH_UNITS | {"cm": 1e-2, "mm": 1e-3},
-    {"arcsec": 1, "arcseconds": 1, "arcsecond": 1, "′′": 1, '"': 1, "arcmin": 60, "rad": 648_000 / np.pi}
-    | dict.fromkeys(["degrees", "degree", "deg", "°"], 3600),
-    *({word: unit.factor for word, unit in INTENSITY_UNITS.items() if unit.base == base} for base in ("m/s²", "nT")),
-    dict.fromkeys(["m2/s2", "m2s-2", "j/kg"], 1),
-]
-
-
 def _converted(field: Field, name: str, values: Array, stated: str) -> Array:
     own = QUANTITIES[name].unit_for(field)
-    sizes = next(each for each in _SIZES if spelling(own) in each)
-    if stated and spelling(stated) not in sizes:
+    if (factor := conversion(stated or own, own)) is None:
         raise InputError(f"The control values of {name} are in {quoted(stated)}. Give them in {own}.")
-    return values * (sizes[spelling(stated or own)] / sizes[spelling(own)])
+    return values * factor

@@ -7,8 +7,7 @@ from typing import Any
 import panel_material_ui as pmui
 
 from isodyne.errors import MAX_FILE_BYTES, plain
-from isodyne.files import Measurements
-from isodyne.geometry import Mesh
+from isodyne.loading import likely_role
 from isodyne_app.session import State
 from isodyne_app.settings import from_json, is_view, same_contents
 
@@ -87,7 +86,7 @@ class Uploads:
             self._state.start()
             return
         contents = self._state.files.contents(token)
-        is_mesh = isinstance(contents, Mesh) or (isinstance(contents, Measurements) and not contents.has_intensity)
+        is_mesh = likely_role(contents) in ("mesh", "at")
         if role is not None:
             self._state.change(**{role: token})
         elif is_mesh:

@@ -1,76 +1,180 @@
-"""netCDF files of intensities, on a grid or at stations."""
+"""netCDF files, on a grid or at stations, read by the CF conventions. GMT's grids are among them."""
 
 import io
-import math
+import re
 import warnings
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 
-from isodyne.errors import MAX_STATIONS, InputError, quoted
+from isodyne.errors import InputError
 from isodyne.files.formats import Evidence, File, reader
-from isodyne.files.tables.columns import Column, Measurements, Title, assign_roles
+from isodyne.files.grids.gdf import ICGEM_RECORDS
+from isodyne.files.header import entries
+from isodyne.files.tables.table import GridCells, Table, Variable, check_count
+from isodyne.files.tables.titles import Title
+from isodyne.geometry import Array
+from isodyne.units import metres_in
 
 _SIGNATURES = (b"CDF\x01", b"CDF\x02", b"\x89HDF")
-_AXES_BY_UNIT = {"degrees_east": "longitude", "degrees_north": "latitude"}
+_MOST_VALUES = 400_000_000
+# Attributes that record how a file was made, or repeat what its variables show.
+_RECORDS = re.compile(
+    r"conventions|history|gmt_version|node_offset|isodyne_format|kind|degree|gm|coordinates|geospatial_l\w+|"
+    r"nlat|nlon|lmax|lmax_calc|grid|sampling|n|extend"
+)
+_STANDARD_ROLES = {
+    "height_above_reference_ellipsoid": "height",
+    "altitude": "elevation",
+    "surface_altitude": "elevation",
+    "height_above_mean_sea_level": "elevation",
+    "height_above_geopotential_datum": "elevation",
+    "projection_x_coordinate": "easting",
+    "projection_y_coordinate": "northing",
+    "grid_latitude": "northing",
+    "grid_longitude": "easting",
+    **{name: name for name in ("latitude", "longitude", "time")},
+}
+_COMPONENTS = {"nec": ("north", "east", "down"), "ned": ("north", "east", "down"), "enu": ("east", "north", "up")}
 
 
 @reader(Evidence.FIRST_BYTES)
-def read_netcdf(file: File) -> Measurements | None:
+def read_netcdf(file: File) -> Table | None:
     data, name = file.data, file.name
     if not data.startswith(_SIGNATURES) or name.lower().endswith(".vtkhdf"):
         return None
     import xarray
 
     engine = "scipy" if data.startswith(b"CDF") else "h5netcdf"
+    options: dict[str, Any] = {"decode_times": False, "decode_timedelta": False, "create_default_indexes": False}
     try:
         with (
             warnings.catch_warnings(action="ignore"),
-            xarray.open_dataset(
-                io.BytesIO(data), engine=engine, decode_times=False, create_default_indexes=False
-            ) as dataset,
+            xarray.open_dataset(io.BytesIO(data), engine=engine, **options) as dataset,
         ):
-            return _measurements(dataset, name)
+            return _table(_with_axes(dataset), name)
     except InputError:
         raise
     except Exception:  # the back ends raise whatever their parsers meet
         raise InputError("This netCDF file is cut off or damaged. Get it again.") from None
 
 
-def _title(name: str, variable: Any) -> Title:
-    unit = str(variable.attrs.get("units", variable.attrs.get("unit", "")))
-    if unit in _AXES_BY_UNIT:
-        return Title(_AXES_BY_UNIT[unit], "degrees")
-    title = Title.of(name)
-    if title.role in (None, "z"):
-        described = Title.of(str(variable.attrs.get("standard_name", variable.attrs.get("long_name", name))))
-        title = Title(
-            f"{title.name} {described.name}" if described.role is None else described.name, title.unit or described.unit
+def _with_axes(dataset: Any) -> Any:
+    """GMT's old grids hold only the ends of their axes, and one long row of values."""
+    if not {"x_range", "y_range", "dimension", "z"} <= set(dataset.variables):
+        return dataset
+    columns, rows = (int(size) for size in dataset["dimension"].values)
+    check_count(rows * columns)
+    inset = int(dataset["z"].attrs.get("node_offset", 0))
+    x, y = (
+        np.linspace(*dataset[f"{axis}_range"].values, 2 * size - 1 + 2 * inset)[inset::2]
+        for axis, size in (("x", columns), ("y", rows))
+    )
+    values = ("y", "x"), dataset["z"].values.reshape(rows, columns)
+    return type(dataset)({"z": values}, {"x": x, "y": y[::-1]}, dataset.attrs)
+
+
+def _table(dataset: Any, name: str) -> Table:
+    variables = {str(key): variable for key, variable in dataset.variables.items()}
+    if sum(variable.size for variable in variables.values()) > _MOST_VALUES:
+        raise InputError(f"The file has more than {_MOST_VALUES:,} values. Save only the variables that are needed.")
+    attributes = {str(key).lower(): str(value) for key, value in dataset.attrs.items()}
+    bounds = {variable.attrs.get("bounds") for variable in variables.values()}
+    columns: list[tuple[Title, Variable]] = []
+    for key, variable in variables.items():
+        if variable.attrs.keys() & {"grid_mapping_name", "crs_wkt", "spatial_ref"} or key in ("crs", "spatial_ref"):
+            attributes |= _mapping(variable.attrs)
+        elif key not in bounds and not key.endswith(("_bnds", "_bounds")) and variable.size:
+            columns += _columns(key, variable.squeeze())
+    if not columns:
+        raise InputError("This netCDF file has no variables at its top level. Save them outside any group.")
+    if attributes.get("comment") == "pyshtools grid":
+        attributes = _pyshtools(attributes)
+    said = {
+        key: text for key, text in attributes.items() if not (_RECORDS.fullmatch(key) or ICGEM_RECORDS.fullmatch(key))
+    }
+    return Table(
+        name, "netCDF file", [title for title, _ in columns], GridCells([each for _, each in columns]), entries(said)
+    )
+
+
+def _columns(name: str, variable: Any) -> Iterator[tuple[Title, Variable]]:
+    title, axes, values = _title(name, variable.attrs), tuple(map(str, variable.dims)), _values(variable)
+    frame = next((axis for axis in axes if axis.lower() in _COMPONENTS and variable.sizes[axis] == 3), None)
+    if frame is None:
+        yield title, Variable(axes, values)
+    elif len(axes) > 1:
+        for index, role in enumerate(_COMPONENTS[frame.lower()]):
+            part = Variable(tuple(axis for axis in axes if axis != frame), values.take(index, axes.index(frame)))
+            yield (
+                Title(
+                    f"{name}_{frame[index]}", title.unit, role if name.lower() in ("b", f"b_{frame.lower()}") else ""
+                ),
+                part,
+            )
+
+
+def _values(variable: Any) -> Array:
+    values, attributes = np.asarray(variable.values), variable.attrs
+    if values.dtype.kind not in "fiub":
+        return np.char.decode(values, "utf-8", "replace") if values.dtype.kind == "S" else values.astype(str)
+    limits = attributes.get("valid_range", (attributes.get("valid_min", -np.inf), attributes.get("valid_max", np.inf)))
+    if not attributes.keys() & {"valid_range", "valid_min", "valid_max"}:
+        return values
+    stated = next(np.asarray(attributes[key]) for key in ("valid_range", "valid_min", "valid_max") if key in attributes)
+    packing, limits = variable.encoding, np.array(limits, float).ravel()
+    # The limits of packed values are packed too, unless their type says otherwise.
+    if stated.dtype.kind in "iu" or np.dtype(packing.get("dtype", float)).kind == "f":
+        limits = limits * packing.get("scale_factor", 1) + packing.get("add_offset", 0)
+    slack = np.where(np.isfinite(limits), 1e-7 * np.abs(limits), 0).max()
+    return np.where((values < limits.min() - slack) | (values > limits.max() + slack), np.nan, values)
+
+
+def _title(name: str, attributes: Any) -> Title:
+    said = {key: str(attributes.get(key, "")) for key in ("standard_name", "long_name", "axis", "positive")}
+    named, about = Title.of(name), said["long_name"] or said["standard_name"]
+    unit = str(attributes.get("units", attributes.get("unit", ""))) or named.unit or Title.of(about).unit
+    title = Title(named.name, unit, about=about)
+    role = _STANDARD_ROLES.get(said["standard_name"], "")
+    if found := re.fullmatch(r"degrees?_?(e|n)(ast|orth)?", unit.lower()):
+        is_other = title.role not in ("latitude", "longitude", "x", "y", "phi", None)
+        role = role or ("" if is_other else {"e": "longitude", "n": "latitude"}[found[1]])
+    elif " since " in unit:
+        role = "time"
+    elif said["positive"].lower() == "down" and metres_in(unit or "m"):
+        role = "depth"
+    elif not role and (said["axis"].upper() == "Z" or said["positive"]) and title.role in (None, "z", "up"):
+        role = title.height_role if metres_in(unit or "m") else ""
+    elif not role and title.role is None:
+        role = (
+            {"X": "x", "Y": "y", "T": "time"}.get(said["axis"].upper(), "")
+            or Title(said["standard_name"], unit).role
+            or ""
         )
-    return Title(title.name, unit or title.unit)
+    if role == "elevation" and title.says("ellipsoid"):
+        role = "height"
+    return title._replace(fixed_role=role)
 
 
-def _measurements(dataset: Any, name: str) -> Measurements:
-    variables = {
-        str(key): variable
-        for key, variable in dataset.variables.items()
-        if variable.dtype.kind in "fiu" and not str(key).endswith(("_bnds", "_bounds", "crs", "spatial_ref"))
+def _mapping(attributes: Any) -> dict[str, str]:
+    """A grid_mapping, as the statements of a header."""
+    names = [str(attributes[key]) for key in ("crs_wkt", "spatial_ref", "epsg_code") if key in attributes]
+    found = {"crs": names[0]} if names else {}
+    if attributes.get("grid_mapping_name", "latitude_longitude") != "latitude_longitude":
+        return found or {"projection": str(attributes["grid_mapping_name"])}
+    if "earth_radius" in attributes:
+        return {"surface": "sphere", "reference_radius": f"{float(attributes['earth_radius'])!r} m"}
+    shape = ("semi_major_axis", "semi_minor_axis", "inverse_flattening")
+    return found | {key: repr(float(attributes[key])) for key in shape if key in attributes}
+
+
+def _pyshtools(attributes: dict[str, str]) -> dict[str, str]:
+    """Its grids lie on the ellipsoid of `a` and `f`, at geocentric latitudes."""
+    names = {"a": "semi_major_axis", "f": "flattening", "omega": "rotation"}
+    found = {
+        names.get(key, key): value for key, value in attributes.items() if key not in ("comment", "normal_gravity")
     }
-    titles = [_title(key, variable) for key, variable in variables.items()]
-    roles = assign_roles(titles, [variable.ndim > 0 for variable in variables.values()])
-    roles.pop("time", None)
-    if "longitude" not in roles or not roles.keys() & {"latitude", "colatitude"}:
-        raise InputError(f"The file has no longitude and latitude; it holds {quoted(', '.join(variables), 100)}.")
-    chosen = {role: list(variables.values())[index].squeeze() for role, index in roles.items()}
-    positions = [chosen[role] for role in ("latitude", "colatitude", "longitude") if role in chosen]
-    sizes = {axis: size for variable in positions for axis, size in variable.sizes.items()}
-    if math.prod(sizes.values()) > MAX_STATIONS:
-        raise InputError(f"The file has {math.prod(sizes.values()):,} points, above the limit of {MAX_STATIONS:,}.")
-    if extra := [axis for variable in chosen.values() for axis in variable.dims if axis not in sizes]:
-        raise InputError(f"The values also vary along {quoted(str(extra[0]))}. Save a single slice of them.")
-    columns = {
-        role: Column(titles[roles[role]], np.asarray(variable.set_dims(sizes).transpose(*sizes).values, float).ravel())
-        for role, variable in chosen.items()
-    }
-    header = {str(key).lower(): str(value) for key, value in dataset.attrs.items()}
-    return Measurements(name, "netCDF file", columns, header)
+    if attributes.get("normal_gravity") == "True":
+        found["functional"] = "gravity_disturbance"
+    return {key: value for key, value in found.items() if value != "None"} | {"latitude": "geocentric"}

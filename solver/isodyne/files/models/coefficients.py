@@ -51,7 +51,7 @@ def read_coefficients(file: File) -> Model | None:
     lines, name = file.lines, file.name
     if (start := _find_rows(lines)) is None:
         return None
-    rows, stated = Rows.after(lines, start), statements(lines[:start])
+    rows, stated = Rows.after(lines, start), {each.key: each.value for each in statements(lines, range(start))}
     if not len(rows):
         raise InputError("There are no coefficients after the header, so the file is cut off.")
     gm, radius = _stated_si(stated, ["gm"], 3), _stated_si(stated, ["radius", "reference_radius", "r"], 1)

@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from isodyne.errors import MAX_DEGREE, InputError, plain
 from isodyne.fields import GRAVITY
 from isodyne.files.formats import Evidence, File, reader
-from isodyne.files.header import statements
+from isodyne.files.header import Header, statements
 from isodyne.files.models.model import Model, coefficient_table, completeness, normalised
 from isodyne.files.rows import Dialect, Rows, is_content
 
@@ -57,7 +57,7 @@ def read_shadr(file: File) -> Model | None:
     table, degree, order = coefficient_table(rows, rows.numbers(range(4)), int(stated))
     notes = completeness(degree, order, int(stated), int(stated_order))
     table = table if state == 1 else normalised(table)
-    body = plain(statements(lines[:at]).get("target_name", ""))
+    body = plain(Header(statements(lines, range(at))).word("target_name"))
     return Model(name, "PDS SHADR model", lambda _: table, GRAVITY, gm, radius, body=body, notes=notes)
 
 

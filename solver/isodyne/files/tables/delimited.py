@@ -2,17 +2,20 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
-from isodyne.errors import MAX_STATIONS, InputError
 from isodyne.files.formats import Evidence, File, reader
 from isodyne.files.header import statements
 from isodyne.files.rows import Dialect, Rows, is_content
-from isodyne.files.tables.columns import Column, Measurements, Title, assign_roles, names_positions
+from isodyne.files.tables.table import Table, TextCells, check_count
+from isodyne.files.tables.titles import Title, names_positions
+from isodyne.units import known_intensity_unit, metres_in
 
 _WORD = re.compile(r'"[^"]*"|[^\s|,;(\[]+(?:\s*[(\[][^)\]]*[)\]])?')
 _BRACKETED = re.compile(r"[(\[]([^)\]]*)[)\]]")
+_LISTED = re.compile(r"\W*(?:field|column|col)\.? ?(\d{1,3})\s*[:=.)-]\s*(.+)", re.IGNORECASE)
 _HEADER_LINES = 500
 
 
@@ -20,13 +23,17 @@ def find_table_header(lines: Sequence[str]) -> int | None:
     """The line that names the columns. It may be a comment, but a line that is none wins."""
     found = None
     for index, line in enumerate(lines[:_HEADER_LINES]):
-        if any(names_positions(titles) for titles in _readings(line)):
+        if re.search(r"[^\W\d]", line) and any(names_positions(titles) for titles in _readings(line)):
             found = index if found is None or is_content(line) or not is_content(lines[found]) else found
         elif found is not None and is_content(line):
             dialect = Dialect.of([line])
             if dialect.count_numbers(dialect.split(line)) >= 2:
                 break
     return found
+
+
+def _is_sentence(line: str) -> bool:
+    return re.search(r"\b(and|are|is|in|of|the)\b", line) is not None
 
 
 def _readings(line: str) -> list[list[Title]]:
@@ -36,52 +43,57 @@ def _readings(line: str) -> list[list[Title]]:
 
 
 @reader(Evidence.COLUMN_NAMES)
-def read_table(file: File) -> Measurements | None:
-    lines, name = file.lines, file.name
+def read_table(file: File) -> Table | None:
+    lines = file.lines
     if (at := find_table_header(lines)) is None:
         return None
-    rows = Rows.after(lines, at + 1)
-    below = lines[at + 1] if at + 1 < len(lines) else ""
+    rows, below = _rows_under(lines, at)
+    readings = [titles for titles in _readings(lines[at]) if names_positions(titles)]
+    if (titles := _fitting(readings, rows)) is None:
+        note = (
+            f"Line {at + 1} names {len(readings[0])} columns, but the rows have {rows.width}. Give each column "
+            "one name, and quote or remove commas and spaces inside a cell."
+        )
+        if not is_content(lines[at]) and _is_sentence(lines[at]):
+            return None
+        return replace(_table(file, rows, [Title("")] * rows.width, {at}), header_fault=note)
+    return _named_table(file, rows, titles, at, below)
+
+
+def _rows_under(lines: Sequence[str], at: int) -> tuple[Rows, int]:
+    """The rows under a line of names, and the line that may hold their units."""
+    rows, below = Rows.after(lines, at + 1), at + 1
     # A row of units, or a rule, may stand between the names and the numbers.
-    if len(rows) and not any(rows.dialect.count_numbers([cell]) for cell in rows.dialect.split(rows.lines[0])):
-        below, rows = rows.lines[0], Rows.after(lines, int(rows.line_numbers[0]), rows.dialect)
-    _check_count(rows)
-    titles = _titles(lines[at], below, rows, at + 1)
-    sample = [rows.dialect.split(line) for line in rows.lines[:: max(1, len(rows) // 20)]]
-    numeric = [any(rows.dialect.count_numbers(cells[i : i + 1]) for cells in sample) for i in range(len(titles))]
-    roles = assign_roles(titles, numeric)
-    times = rows.words(roles.pop("time")) if "time" in roles else None
-    values = rows.numbers(list(roles.values()), gaps=True)
-    columns = {role: Column(titles[index], column) for (role, index), column in zip(roles.items(), values, strict=True)}
-    return Measurements(name, "table", columns, statements(lines[:at]), rows.line_numbers, times)
+    if len(rows) and not rows.dialect.count_numbers(rows.dialect.split(rows.lines[0])):
+        below, rows = int(rows.line_numbers[0]) - 1, Rows.after(lines, int(rows.line_numbers[0]), rows.dialect)
+    check_count(len(rows))
+    return rows, below
 
 
-def _check_count(rows: Rows) -> None:
-    if not len(rows):
-        raise InputError("There are no rows of numbers in this file.")
-    if len(rows) > MAX_STATIONS:
-        raise InputError(f"The table has {len(rows):,} rows, above the limit of {MAX_STATIONS:,}.")
+def _named_table(file: File, rows: Rows, titles: list[Title], at: int, below: int) -> Table:
+    units = _units(file.lines[at], file.lines[below], rows, len(titles))
+    titles = [title._replace(unit=title.unit or unit) for title, unit in zip(titles, units, strict=True)]
+    return _table(file, rows, titles, {at, below} if any(units) else {at})
 
 
-def _titles(line: str, below: str, rows: Rows, line_number: int) -> list[Title]:
-    readings = [titles for titles in _readings(line) if names_positions(titles)]
-    filled = (
-        max(max((i for i, cell in enumerate(rows.dialect.split(row)) if cell), default=0) for row in rows.lines[:50])
-        + 1
-    )
+def _table(file: File, rows: Rows, titles: Sequence[Title], heard: set[int]) -> Table:
+    is_other = np.ones(len(file.lines), bool)
+    is_other[[*heard]] = is_other[rows.line_numbers - 1] = False
+    first = rows.line_numbers[0] - 1
+    # The rest of a cell with a line break in it is no line of its own.
+    others = (int(index) for index in np.flatnonzero(is_other) if index < first or not is_content(file.lines[index]))
+    format = "table" if any(title.name for title in titles) else "table without a header"
+    return Table(file.name, format, titles, TextCells(rows), statements(file.lines, others))
+
+
+def _fitting(readings: list[list[Title]], rows: Rows) -> list[Title] | None:
+    """The reading of a line that gives one name to each column."""
+    first = map(rows.dialect.split, rows.lines[:50])
+    filled = 1 + max(max((i for i, cell in enumerate(cells) if cell), default=0) for cells in first)
     exact = [titles for titles in readings if len(titles) == rows.width]
     # Empty cells at the end of a row do not count, where a mark separates the cells.
     padded = [titles for titles in readings if rows.dialect.separator and len(titles) >= min(filled, rows.width)]
-    if not exact and not padded:
-        raise InputError(
-            f"Line {line_number} names {len(readings[0])} columns, but the rows have {rows.width}. Give each column "
-            "one name, and quote or remove commas and spaces inside a cell."
-        )
-    titles = (exact or padded)[0]
-    units = _units(line, below, rows, len(titles))
-    return [
-        title if title.unit or not unit else Title(title.name, unit) for title, unit in zip(titles, units, strict=True)
-    ]
+    return next(iter(exact or padded), None)
 
 
 def _units(line: str, below: str, rows: Rows, count: int) -> list[str]:
@@ -98,33 +110,52 @@ def _units(line: str, below: str, rows: Rows, count: int) -> list[str]:
 
 
 @reader(Evidence.NUMBERS)
-def read_bare_table(file: File) -> Measurements | None:
-    """Numbers without names, where their ranges leave no doubt which is which."""
-    lines, name = file.lines, file.name
+def read_bare_table(file: File) -> Table | None:
+    """Rows of numbers under names that Isodyne does not know, or under none."""
+    lines = file.lines
     rows = Rows.after(lines, 0)
-    start = next(
-        (i for i, line in enumerate(rows.lines[:50]) if rows.dialect.count_numbers(rows.dialect.split(line)) >= 2), None
-    )
+    dialect, first = rows.dialect, [rows.dialect.split(line) for line in rows.lines[:_HEADER_LINES]]
+    usual = dialect.count_numbers(dialect.split(rows.lines[len(rows) // 2])) if len(rows) else 0
+    start = next((row for row, cells in enumerate(first) if _is_row(cells, dialect, usual, rows.width)), None)
     if start is None:
         return None
-    unnamed = InputError(
-        f"Line {rows.line_numbers[max(start - 1, 0)]}: it is not clear which column is which. Start the table "
-        "with a header such as: longitude, latitude, gravity (mGal)."
-    )
-    # Unknown names may well say that this is no intensity, so only a title is passed over.
-    if rows.width not in (2, 3) or (start and len(rows.dialect.split(rows.lines[start - 1])) == rows.width):
-        raise unnamed
-    header = statements(lines[: rows.line_numbers[start] - 1])
-    rows = Rows.after(lines, int(rows.line_numbers[start]) - 1, rows.dialect)
-    _check_count(rows)
-    values = rows.numbers(range(rows.width), gaps=True)
-    reach = np.abs(np.nan_to_num(values)).max(axis=1)
-    distance = np.hypot.reduce(np.nan_to_num(values))
-    if rows.width == 3 and distance.min() > 0.8 * distance.max() and (values.min(axis=1) < 0).all():
-        roles = ["x", "y", "z"]
-    elif reach[0] > 90 >= reach[1] or reach[1] > 90 >= reach[0]:
-        roles = ["longitude", "latitude", "intensity"] if reach[0] > 90 else ["latitude", "longitude", "intensity"]
-    else:
-        raise unnamed
-    columns = {role: Column(Title(role), column) for role, column in zip(roles, values, strict=False)}
-    return Measurements(name, "table without a header", columns, header, rows.line_numbers)
+    top = int(rows.line_numbers[start]) - 1
+    rows = Rows.after(lines, top, dialect) if start else rows
+    check_count(len(rows))
+    above = [index for index in range(top) if re.search(r"\w", lines[index])][-2:]
+    named = [(at, titles) for at in above if (titles := _unknown_names(lines[at], rows))]
+    if len(named) == 2 and _are_units(named[1][1]):
+        return _named_table(file, rows, named[0][1], *above)
+    if named and named[-1][0] == above[-1]:
+        return _table(file, rows, named[-1][1], {above[-1]})
+    return _listed_table(file, rows, top) or _table(file, rows, [Title("")] * rows.width, set())
+
+
+def _is_row(cells: list[str], dialect: Dialect, usual: int, width: int) -> bool:
+    """A title may hold numbers too, but then it has words where the rows have none."""
+    numbers = dialect.count_numbers(cells)
+    return numbers >= 2 and (numbers >= usual or len(cells) == width or numbers == sum(map(bool, cells)))
+
+
+def _unknown_names(line: str, rows: Rows) -> list[Title] | None:
+    text = line[:5000].lstrip("#%!/ ")
+    for cells in (rows.dialect.split(text), _WORD.findall(text) if rows.dialect.separator is None else []):
+        titles = [Title.of(cell) for cell in cells]
+        if len(titles) == rows.width and sum(bool(title.name or title.unit) for title in titles) > 1:
+            # A comment of as many words as there are columns may be just that.
+            tells = any(title.unit or title.role for title in titles) and not re.search("[:=]| in ", text)
+            return titles if is_content(line) or rows.dialect.separator or tells else None
+    return None
+
+
+def _are_units(titles: Sequence[Title]) -> bool:
+    return any(metres_in(word) or known_intensity_unit(word) for title in titles if (word := title.name or title.unit))
+
+
+def _listed_table(file: File, rows: Rows, top: int) -> Table | None:
+    """Under comments such as `Field 2: Altitude (km)`."""
+    listed = {int(found[1]): (index, found[2]) for index in range(top) if (found := _LISTED.match(file.lines[index]))}
+    if sorted(listed) != list(range(1, rows.width + 1)):
+        return None
+    titles = [Title.of(listed[number][1]) for number in sorted(listed)]
+    return _table(file, rows, titles, {index for index, _ in listed.values()})

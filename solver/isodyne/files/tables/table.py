@@ -1,0 +1,170 @@
+"""What every table and grid is read into: columns as the file gives them, before any has a meaning."""
+
+import math
+from abc import ABC, abstractmethod
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from isodyne.errors import MAX_STATIONS, InputError, quoted
+from isodyne.files.header import Statement
+from isodyne.files.rows import Rows
+from isodyne.files.tables.titles import Title
+from isodyne.geometry import Array
+
+_SAMPLE = 400
+
+
+class Cells(ABC):
+    line_numbers: Array | None = None
+
+    @abstractmethod
+    def __len__(self) -> int: ...
+
+    @abstractmethod
+    def numbers(self, columns: Sequence[int], angles: Mapping[int, str] | None = None) -> list[Array]:
+        """NaN for a gap. `angles` gives the letters of the hemispheres, for the columns that hold degrees."""
+
+    @abstractmethod
+    def words(self, column: int) -> Array: ...
+
+    @abstractmethod
+    def first_words(self, column: int, count: int) -> list[str]: ...
+
+    @abstractmethod
+    def sample(self, column: int) -> Array:
+        """Numbers from all over a column, with NaN for whatever is none."""
+
+    @abstractmethod
+    def numbers_at(self, column: int, rows: Array) -> Array:
+        """NaN for whatever is no number."""
+
+    def spanned_by(self, columns: Sequence[int]) -> "Cells":
+        """With one row for each combination of these columns, which only matters on a grid."""
+        return self
+
+    def fits(self, column: int) -> bool:
+        """Whether a column has one value for each row."""
+        return True
+
+
+class TextCells(Cells):
+    def __init__(self, rows: Rows) -> None:
+        self.rows, self.line_numbers = rows, rows.line_numbers
+        self._numbers: dict[tuple[int, str], Array] = {}
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def numbers(self, columns: Sequence[int], angles: Mapping[int, str] | None = None) -> list[Array]:
+        keys = [(column, (angles or {}).get(column, "")) for column in columns]
+        if new := [key for key in dict.fromkeys(keys) if key not in self._numbers]:
+            values = self.rows.numbers([column for column, _ in new], gaps=True, angles=angles)
+            self._numbers.update(zip(new, values, strict=True))
+        return [self._numbers[key] for key in keys]
+
+    def words(self, column: int) -> Array:
+        return np.array([word[:500] for word in self.rows.words(column)], object)
+
+    def first_words(self, column: int, count: int) -> list[str]:
+        return ["".join(self.rows.dialect.split(line)[column : column + 1]) for line in self.rows.lines[:count]]
+
+    @cached_property
+    def _sampled_rows(self) -> list[list[str]]:
+        return [self.rows.dialect.split(self.rows.lines[row]) for row in _spread(len(self))]
+
+    def sample(self, column: int) -> Array:
+        cells = ("".join(row[column : column + 1]) for row in self._sampled_rows)
+        return np.array([self.rows.dialect.number_or_angle(cell) for cell in cells], float)
+
+    def numbers_at(self, column: int, rows: Array) -> Array:
+        dialect, lines = self.rows.dialect, self.rows.lines
+        return np.array(
+            [dialect.number("".join(dialect.split(lines[row])[column : column + 1])) for row in rows], float
+        )
+
+
+class Variable(NamedTuple):
+    axes: tuple[str, ...]
+    values: Array  # numbers or text
+
+
+class GridCells(Cells):
+    """Variables along named axes. Those with fewer axes are repeated along the others."""
+
+    def __init__(self, variables: Sequence[Variable], sizes: Mapping[str, int] | None = None) -> None:
+        self.variables = variables
+        largest = max(variables, key=lambda variable: variable.values.size)
+        self._sizes = dict(zip(largest.axes, largest.values.shape, strict=True)) if sizes is None else sizes
+
+    def __len__(self) -> int:
+        return math.prod(self._sizes.values())
+
+    def spanned_by(self, columns: Sequence[int]) -> "GridCells":
+        chosen = (self.variables[column] for column in columns)
+        sizes = {axis: size for each in chosen for axis, size in zip(each.axes, each.values.shape, strict=True)}
+        check_count(math.prod(sizes.values()))
+        return GridCells(self.variables, sizes)
+
+    def fits(self, column: int) -> bool:
+        return set(self.variables[column].axes) <= self._sizes.keys()
+
+    def _repeated(self, column: int) -> Array:
+        axes, values = self.variables[column]
+        if extra := [axis for axis in axes if axis not in self._sizes]:
+            raise InputError(f"The values also vary along {quoted(extra[0])}. Save a single slice of them.")
+        ordered = values.transpose([axes.index(axis) for axis in self._sizes if axis in axes])
+        shape = [size if axis in axes else 1 for axis, size in self._sizes.items()]
+        return np.broadcast_to(ordered.reshape(shape), tuple(self._sizes.values()))
+
+    def numbers(self, columns: Sequence[int], angles: Mapping[int, str] | None = None) -> list[Array]:
+        if text := [column for column in columns if self.variables[column].values.dtype.kind not in "fiub"]:
+            raise InputError(f"Variable {text[0] + 1} holds text where numbers are needed.")
+        return [self._repeated(column).astype(float).ravel() for column in columns]
+
+    def words(self, column: int) -> Array:
+        return self._repeated(column).astype(str).ravel()
+
+    def first_words(self, column: int, count: int) -> list[str]:
+        values = self._repeated(column) if self.fits(column) else self.variables[column].values
+        return [str(value) for value in values.flat[:count]]
+
+    def sample(self, column: int) -> Array:
+        values = self._repeated(column) if self.fits(column) else self.variables[column].values
+        rows = _spread(values.size)
+        return values.flat[rows].astype(float) if values.dtype.kind in "fiub" else np.full(len(rows), np.nan)
+
+    def numbers_at(self, column: int, rows: Array) -> Array:
+        return self._repeated(column).flat[rows].astype(float)
+
+
+def _spread(count: int) -> Array:
+    """Rows in their order, the first and the last among them, and in no step that a grid could share."""
+    if count <= _SAMPLE:
+        return np.arange(count)
+    return np.unique([0, count - 1, *(np.arange(_SAMPLE) * (5**0.5 - 1) / 2 % 1 * count).astype(int)])
+
+
+def check_count(count: int) -> None:
+    if not count:
+        raise InputError("There are no rows of numbers in this file.")
+    if count > MAX_STATIONS:
+        raise InputError(f"The file has {count:,} points, above the limit of {MAX_STATIONS:,}.")
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    name: str
+    format: str
+    titles: Sequence[Title]  # nameless where the file has no header
+    cells: Cells
+    statements: Sequence[Statement] = ()
+    notes: tuple[str, ...] = ()
+    header_fault: str = ""  # why the names that the file has do not fit its rows
+
+    @property
+    def is_grid(self) -> bool:
+        return isinstance(self.cells, GridCells) and any(len(each.axes) > 1 for each in self.cells.variables)

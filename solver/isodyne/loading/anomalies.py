@@ -1,0 +1,45 @@
+"""Anomalies made whole again: the method works on the true intensity."""
+
+from isodyne.errors import InputError
+from isodyne.fields import Field, Sample
+from isodyne.fields.bodies import EARTH_GM, body_for
+from isodyne.geometry import EARTH_ROTATION, Array, Places, Points, parse_surface
+from isodyne.loading.bundled import earth_magnetism
+from isodyne.loading.conditions import Conditions
+
+_LARGEST = {"m/s²": 0.02, "nT": 2e4}  # that the median of a survey could be
+
+
+def check_anomalies(typical: float, conditions: Conditions) -> None:
+    if not conditions.is_earth:
+        raise InputError(
+            "Anomalies can be made whole only on the Earth's ellipsoid, whose normal field is known. Set the surface "
+            "to wgs84 or grs80, or add the normal field back yourself."
+        )
+    unit = conditions.unit
+    if conditions.physics.feels_rotation and abs(conditions.rotation / EARTH_ROTATION - 1) > 1e-3:
+        raise InputError(
+            "Gravity anomalies are counted from the turning Earth. Set the rotation to earth, or leave it out."
+        )
+    if abs(typical) > _LARGEST[unit.base]:
+        raise InputError(
+            f"Values near {typical / unit.factor:.6g} {unit.name} are too large for anomalies. Check the unit, and "
+            "whether they are whole intensities."
+        )
+
+
+def normal_gravity(places: Places, conditions: Conditions) -> tuple[Array, str]:
+    """γ at the places, and a note. Surveys that name no ellipsoid count from GRS80, as has been usual since 1980."""
+    surface = parse_surface("grs80") if conditions.is_assumed else conditions.surface
+    body = body_for(EARTH_GM, surface.semimajor_axis, 0.0, surface, EARTH_ROTATION)
+    return body.normal_gravity(places), f"The anomalies are made whole with the normal gravity of {surface.name}."
+
+
+def main_field(points: Points, reference_radius: float, epoch: float | None) -> tuple[Array, Field, str]:
+    """IGRF's intensity at the points, the field itself, and a note."""
+    field = earth_magnetism(epoch)
+    moved = Points(points.directions, points.radius * (reference_radius / field.reference_radius))
+    note = f"The anomalies are made whole with IGRF-14 at {field.epoch:g}."
+    if epoch is None:
+        note += " The data give no epoch, and the main field turns by up to 2° in ten years: set the survey's."
+    return Sample(field, moved).intensity, field, note

@@ -1,0 +1,62 @@
+"""What the user says of a file, and the questions that are left."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from isodyne.errors import InputError, MissingInformation
+from isodyne.fields import EPSILON
+from isodyne.geometry import Elevations
+
+
+@dataclass(frozen=True)
+class Answers:
+    """What the user says of a source. None leaves it to the file."""
+
+    unit: str | None = None
+    surface: str | None = None
+    rotation: float | str | None = None
+    reference_radius: float | None = None
+    kind: str | None = None
+    epoch: float | None = None
+    gm: float | None = None
+    degree: int | None = None  # at which a model is cut
+    epsilon: float = EPSILON
+    harmonic: tuple[int, int, float] = (1, 0, 0.0)
+    masses: Sequence[Sequence[float]] = ()
+    columns: str | None = None  # a header in place of the table's own
+    ground: Elevations | None = None  # on which stations stand that have no height
+
+
+class OpenQuestion(NamedTuple):
+    option: str  # a field of Answers
+    text: str
+    proposals: tuple[str, ...] = ()  # as they would be typed, the likeliest first
+
+
+class Unanswered(MissingInformation):
+    questions: tuple[OpenQuestion, ...] = ()
+
+    @classmethod
+    def of(cls, *questions: OpenQuestion) -> "Unanswered":
+        error = cls(" ".join(each.text for each in questions), *(each.option for each in questions))
+        error.questions = questions
+        return error
+
+
+def questions_in(error: MissingInformation) -> tuple[OpenQuestion, ...]:
+    if isinstance(error, Unanswered):
+        return error.questions
+    return tuple(OpenQuestion(option, str(error)) for option in error.options)
+
+
+@contextmanager
+def named(name: str) -> Iterator[None]:
+    """Put the file's name before a refusal."""
+    try:
+        yield
+    except InputError as error:
+        if not str(error).startswith(name):
+            error.args = (f"{name}: {error}",)
+        raise

@@ -1,0 +1,125 @@
+"""The columns that say what was measured, how well and when."""
+
+import re
+
+from isodyne.errors import quoted
+from isodyne.files import ANOMALIES, Title
+from isodyne.loading.tables.layout import VERTICALS, Layout
+from isodyne.units import known_intensity_unit, metres_in
+
+VALUES = ("intensity", *ANOMALIES, "east")
+_VAGUE = {"g", "f", "b", "value"}
+_FRAMES = (("up", "south", "east"), ("north", "east", "down"), ("north", "east", "up"))
+_NOT_AN_INTENSITY = (
+    r"anomal|disturb|potential|geoid|undulation|deflection|topograph|gradient|secondr|water|^h$|horizontal"
+)
+_BOUGUER = (
+    "is not an intensity, and cannot be made one again: a Bouguer or isostatic anomaly has the attraction of the "
+    "terrain taken away, with a density and corrections that the file does not hold. Use the observed gravity or the "
+    "free-air anomaly."
+)
+
+
+def assign_values(layout: Layout) -> None:
+    """After the position and the vertical."""
+    _assign_vector(layout)
+    functional = layout.header.take("functional|quantity")
+    stated = Title(functional.value.split("(")[0].strip()) if functional else Title("")
+    called = layout.called("intensity")
+    layout.give("intensity", [index for index in called if layout.titles[index].key not in _VAGUE] or called)
+    if not layout.has(*VALUES):
+        _assign_anomaly(layout, is_defined=functional is not None)
+    if not layout.has(*VALUES) and not layout.doubt:
+        _assign_nameless_value(layout)
+    if layout.has("intensity") and not layout.is_given:
+        if stated.role in ANOMALIES:
+            layout.roles[stated.role] = layout.roles.pop("intensity")
+        elif stated.role == "bouguer_anomaly" or re.search(_NOT_AN_INTENSITY, stated.key):
+            layout.ask(_refusal(stated))
+    if not layout.has(*VERTICALS) and layout.has(*VALUES):  # GMT calls any value z, and surveyors a height
+        heights = [index for index in layout.called("z") if not layout.titles[index].is_field_strength]
+        layout.give("height", [] if layout.called("x") and layout.called("y") else heights)
+    _assign_uncertainty(layout)
+
+
+def _assign_vector(layout: Layout) -> None:
+    found = {role: layout.called(role) for frame in _FRAMES for role in frame}
+    axes = [layout.called(axis) for axis in "xyz"]
+    if all(axes) and not any(metres_in(layout.titles[axis[0]].unit) for axis in axes):
+        have_units = all(layout.titles[axis[0]].is_field_strength for axis in axes)
+        if have_units or set(layout.free_numbers) <= {axis[0] for axis in axes} | {*layout.called("time", "label")}:
+            found.update(zip(("north", "east", "down"), axes, strict=True))
+    for frame in _FRAMES:
+        if all(found[role] for role in frame):
+            if not layout.called("intensity") or all(len(found[role]) == 1 for role in frame):
+                for role in frame:
+                    layout.give(role, found[role])
+            return
+
+
+def _assign_anomaly(layout: Layout, *, is_defined: bool) -> None:
+    for role in ("gravity_disturbance", "free_air_anomaly", "total_field_anomaly"):
+        if called := layout.called(role):
+            is_vague = re.fullmatch("grav(ity)?anom(aly|alies)?", layout.titles[called[0]].key)
+            if is_vague and not is_defined:
+                layout.ask(f"{layout.name(called[0])} could be a free-air or a Bouguer anomaly.")
+            else:
+                layout.give(role, called)
+            return
+
+
+def _assign_nameless_value(layout: Layout) -> None:
+    """The only column that can be the intensity is taken as such, whatever it is called."""
+    unknown = [index for index in layout.called(None, "z", "bouguer_anomaly") if index in layout.free_numbers]
+    titles = {index: layout.titles[index] for index in unknown}
+    others = [i for i, title in titles.items() if title.role == "bouguer_anomaly" or _is_something_else(title)]
+    possible = [index for index in unknown if index not in others and not metres_in(titles[index].unit)]
+    with_unit = [index for index in possible if known_intensity_unit(titles[index].unit)]
+    if with_unit or (possible and not others):
+        layout.give("intensity", with_unit or possible)
+    elif others:
+        layout.ask(_refusal(next((titles[i] for i in others if titles[i].role), titles[others[0]])))
+    else:
+        layout.ask("The table has positions but no intensity.")
+
+
+def _is_something_else(title: Title) -> bool:
+    return any(re.search(_NOT_AN_INTENSITY, Title(text).key) for text in (title.name, title.about))
+
+
+def _refusal(title: Title) -> str:
+    if title.role == "bouguer_anomaly":
+        return f"{quoted(title.name)} {_BOUGUER}"
+    return (
+        f"{quoted(title.name)} is not an intensity. The method needs the whole strength of the field, such as about "
+        "980,000 mGal on the Earth, or else a free-air anomaly, a gravity disturbance or a total-field anomaly."
+    )
+
+
+def _assign_uncertainty(layout: Layout) -> None:
+    """Only that of the value itself: a height or a position may have one too."""
+    role = next((role for role in VALUES if layout.has(role)), None)
+    if role is None:
+        return
+    of_value, plain = [], []
+    for index in layout.called("uncertainty"):
+        title = layout.titles[index]
+        if index not in layout.free_numbers or (title.unit and not known_intensity_unit(title.unit)):
+            continue
+        owner = title.uncertain_of
+        if role != "east" and (owner.key == layout.title(role).key or owner.role == role):
+            of_value.append(index)
+        elif not owner.key or (title.is_field_strength and owner.role is None):
+            plain.append(index)
+    layout.give("uncertainty", of_value or plain)
+
+
+def assign_time_and_label(layout: Layout) -> None:
+    cells = layout.table.cells
+    # A time of day alone says nothing of the epoch.
+    dated = [i for i in layout.called("time") if not re.match(r"\d\d?:\d\d", "".join(cells.first_words(i, 1)))]
+    layout.give("time", sorted(dated, key=lambda index: layout.titles[index].key == "time")[:1])
+    if layout.has("time") and layout.title("time").key in ("year", "yr"):
+        for part in ("month", "day", "day_of_year"):
+            layout.give(part, [index for index in layout.called(part) if index in layout.free_numbers][:1])
+    layout.give("label", sorted(layout.called("label"), key=lambda index: layout.titles[index].says("line|flight"))[:1])
