@@ -65,7 +65,8 @@ def interpretation_of(stations: Stations) -> Interpretation:
     irregularity = " and ".join(reason for applies, reason in reasons if applies)
     intensity: Intensity
     if grid is not None and gridded is not None and not irregularity:
-        on_grid = SphereIntensity.on_grid(grid, gridded, reference_radius)
+        noise = float(np.mean(stations.uncertainty)) if "uncertainty" in data.columns else None
+        on_grid = SphereIntensity.on_grid(grid, gridded, reference_radius, noise)
         intensity = replace(on_grid, epoch=epoch, tide_system=data.header.tide_system())
     else:
         whole = lattice is not None and gridded is not None and conditions.physics.has_monopole

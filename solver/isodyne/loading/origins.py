@@ -23,7 +23,7 @@ from isodyne.loading.answers import Answers, named
 from isodyne.loading.interpretation import interpretation_of
 from isodyne.loading.measured import source_layout, table_stations
 from isodyne.loading.source import Abilities, Source
-from isodyne.measurements import SphereIntensity, even_survey
+from isodyne.measurements import SphereIntensity, Survey, even_survey, is_regional
 
 
 class Origin(ABC):
@@ -120,6 +120,7 @@ class _Measured(Origin):
         abilities = replace(
             self.abilities(answers, intensity.physics),
             is_dimensionless=intensity.reference_radius == 1,
+            is_regional=isinstance(intensity, Survey) and is_regional(intensity),
             has_series=isinstance(intensity, SphereIntensity),
         )
         return Source(intensity, None, self.table.name, found.description, abilities, found.notes, found.vectors)

@@ -188,6 +188,10 @@ def likely_role(contents: Contents) -> str:
     value = next((layout.title(role) for role in VALUES if layout.has(role)), None)
     if value is not None and value.says("topo|terrain|dem$|dtm|relief|bathy") and not value.is_field_strength:
         return "terrain"
+    if value is not None and value.role == "z" and not value.unit and contents.is_grid:
+        values = layout.samples[layout.roles["intensity"]]
+        if len(values) and 150 < np.median(np.abs(values)) < np.ptp(values) * 3 < 60e3 and values.max() < 9e3:
+            return "terrain"  # larger than anomalies, and more varied than an intensity
     if places.has("height_anomaly", "xi", "eta") and not (value and value.role):
         return "at"
     if value is not None or layout.called("bouguer_anomaly", *ANOMALIES):

@@ -50,8 +50,9 @@ def _table(image: Any, name: str) -> Table:
     tags = {key: value for key, value in tags.items() if key != "area_or_point" and not key.startswith("tifftag")}
     if image.crs:
         tags["crs"] = image.crs.to_string()
+    is_geographic = bool(image.crs and image.crs.is_geographic)
     bands = [_band(image, index) for index in range(image.count)]
-    return raster_table(name, "GeoTIFF", axes, bands, statements=entries(tags))
+    return raster_table(name, "GeoTIFF", axes, bands, is_geographic=is_geographic, statements=entries(tags))
 
 
 def _band(image: Any, index: int) -> tuple[Title, Array]:

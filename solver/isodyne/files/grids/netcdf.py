@@ -68,7 +68,7 @@ def _with_axes(dataset: Any) -> Any:
     check_count(rows * columns)
     inset = int(dataset["z"].attrs.get("node_offset", 0))
     x, y = (
-        np.linspace(*dataset[f"{axis}_range"].values, 2 * size - 1 + 2 * inset)[inset::2]
+        np.linspace(dataset[f"{axis}_range"].values[0], dataset[f"{axis}_range"].values[1], 2 * size - 1 + 2 * inset)[inset::2]
         for axis, size in (("x", columns), ("y", rows))
     )
     values = ("y", "x"), dataset["z"].values.reshape(rows, columns)

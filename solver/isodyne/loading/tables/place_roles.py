@@ -61,7 +61,7 @@ def _assign_axes(layout: Layout, near: Region | None) -> None:
         x, y = (np.abs(layout.samples[index]).max(initial=0) for index in named)
         if x > 360.5 or y > 90.5 or any(metres_in(layout.titles[index].unit) for index in named):
             layout.ask(f"Positions must be a longitude and a latitude, and these x and y are none. {REPROJECT}")
-        elif layout.table.is_grid or (_longitude_first(layout, *named, near) and not is_cartesian(layout)):
+        elif layout.table.is_grid or (_longitude_first(layout, named[0], named[1], near) and not is_cartesian(layout)):
             layout.roles.update(longitude=named[0], latitude=named[1])
             if x <= 90 and not layout.header.find("crs"):
                 layout.notes.append("The file's x and y are taken as longitude and latitude.")
