@@ -68,7 +68,9 @@ def _with_axes(dataset: Any) -> Any:
     check_count(rows * columns)
     inset = int(dataset["z"].attrs.get("node_offset", 0))
     x, y = (
-        np.linspace(dataset[f"{axis}_range"].values[0], dataset[f"{axis}_range"].values[1], 2 * size - 1 + 2 * inset)[inset::2]
+        np.linspace(dataset[f"{axis}_range"].values[0], dataset[f"{axis}_range"].values[1], 2 * size - 1 + 2 * inset)[
+            inset::2
+        ]
         for axis, size in (("x", columns), ("y", rows))
     )
     values = ("y", "x"), dataset["z"].values.reshape(rows, columns)
@@ -80,6 +82,9 @@ def _table(dataset: Any, name: str) -> Table:
     if sum(variable.size for variable in variables.values()) > _MOST_VALUES:
         raise InputError(f"The file has more than {_MOST_VALUES:,} values. Save only the variables that are needed.")
     attributes = {str(key).lower(): str(value) for key, value in dataset.attrs.items()}
+    if "isodyne_format" in attributes and "intensity" in variables:  # whose potential is a result, and no input
+        variables.pop("potential", None)
+        attributes.pop("title", None)
     bounds = {variable.attrs.get("bounds") for variable in variables.values()}
     columns: list[tuple[Title, Variable]] = []
     for key, variable in variables.items():
