@@ -1,11 +1,8 @@
 """Which controls the page has, and where: a few in sight, and the rest in folds that are built when first opened."""
 
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-import panel as pn
-import panel_material_ui as pmui
 
 from isodyne.results import ERRORS, QUANTITIES
 from isodyne.solvers import DEFAULT_ORDER
@@ -13,6 +10,7 @@ from isodyne.units import UNIT_NAMES
 from isodyne_app.explorer.controls.binding import Controls
 from isodyne_app.explorer.controls.custom import CustomField
 from isodyne_app.explorer.controls.display import display_controls
+from isodyne_app.explorer.controls.folds import fold, when
 from isodyne_app.explorer.controls.survey import NOISES, survey_controls
 from isodyne_app.explorer.controls.uploads import Uploads
 from isodyne_app.session import ORDERS_AHEAD, mesh_name
@@ -55,9 +53,9 @@ class Sidebar:
                 state.choose_source,
                 margin=(14, 10, 6, 10),
             ),
-            self._when(lambda: controls.applies("harmonic"), self._custom.controls),
-            self._when(lambda: controls.relevance.abilities.epochs is not None, self._epoch),
-            self._when(lambda: controls.applies("dip_equator"), self._magnetic),
+            when(controls, lambda: controls.applies("harmonic"), self._custom.controls),
+            when(controls, lambda: controls.relevance.abilities.epochs is not None, self._epoch),
+            when(controls, lambda: controls.applies("dip_equator"), self._magnetic),
             controls.slider("epsilon", _EPSILONS),
             controls.slider("order", self._orders, read=self._order),
             controls.slider("radius", _RADII, words={1: "1, the surface"}),
@@ -66,44 +64,17 @@ class Sidebar:
             self._quantity("colour", {name: quantity.words for name, quantity in QUANTITIES.items()}),
             self._quantity("error", ERRORS),
             controls.select("part"),
-            self._fold("Arrows, lines and scales", lambda: display_controls(controls)),
-            self._fold("The paper's quadrature", self._paper, lambda: controls.applies("compare")),
-            self._fold("Simulate a survey", lambda: survey_controls(controls), lambda: controls.applies("stations")),
-            self._fold("Data and reference", self._data),
+            fold(controls, "Arrows, lines and scales", lambda: display_controls(controls)),
+            fold(controls, "The paper's quadrature", self._paper, lambda: controls.applies("compare")),
+            fold(
+                controls,
+                "Simulate a survey",
+                lambda: survey_controls(controls),
+                lambda: controls.applies("stations"),
+                lambda: state.view.stations > 0,
+            ),
+            fold(controls, "Data and reference", self._data),
         ]
-
-    def _when(self, applies: Callable[[], bool], build: Callable[[], list[Any]]) -> Any:
-        column = pn.Column(sizing_mode="stretch_width", margin=0)
-
-        def refresh() -> None:
-            column.visible = applies()
-            if column.visible and not column.objects:
-                column.objects = build()
-
-        self._controls.follow(refresh)
-        return column
-
-    def _fold(self, title: str, build: Callable[[], list[Any]], applies: Callable[[], bool] = lambda: True) -> Any:
-        look = {"textTransform": "none", "justifyContent": "space-between", "fontSize": "14px"}
-        header = pmui.Button(
-            label=title,
-            variant="text",
-            end_icon="expand_more",
-            size="small",
-            margin=(0, 8),
-            sizing_mode="stretch_width",
-            sx=look,
-        )
-        body = pn.Column(sizing_mode="stretch_width", margin=(0, 0, 6, 0), visible=False)
-
-        def toggle(_: Any) -> None:
-            body.param.update(objects=body.objects or build(), visible=not body.visible)
-            header.end_icon = "expand_less" if body.visible else "expand_more"
-
-        header.on_click(toggle)
-        fold = pn.Column(header, body, sizing_mode="stretch_width", margin=0)
-        self._controls.follow(lambda: setattr(fold, "visible", applies()))
-        return fold
 
     def _quantity(self, name: str, labels: dict[str, str]) -> Any:
         controls = self._controls
@@ -175,7 +146,8 @@ class Sidebar:
         buttons = {"reference": "Open a reference", "dip_equator": "Open a dip equator", "mesh": "Open a mesh"}
 
         def opener(name: str) -> Any:
-            return self._when(
+            return when(
+                controls,
                 lambda: controls.applies(name),
                 lambda: [uploads.button(buttons[name], name, SETTINGS[name].help, variant="outlined")],
             )
