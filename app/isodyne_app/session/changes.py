@@ -44,3 +44,10 @@ def with_source(view: View, source: str, *, was_regional: bool) -> View:
     if was_regional or view.camera[2] > _REGIONAL_ZOOM:
         settings |= {"camera": HOME, **NOTHING_PICKED}
     return changed(view, settings)
+
+
+def survey_area(picture: Any) -> tuple[Any, ...] | None:
+    """What decides where a regional survey lies. The camera flies there when this changes."""
+    if picture is None or picture.result.solution.field.region is None:
+        return None
+    return picture.asked.source, picture.asked.columns, picture.asked.region

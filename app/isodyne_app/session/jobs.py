@@ -75,3 +75,7 @@ def message_of(error: Exception) -> str:
         return "There is not enough memory for this. Lower the degree or the number of nodes."
     logging.getLogger(__name__).error("A fault in Isodyne", exc_info=error)
     return f"Isodyne itself failed ({type(error).__name__}). The terminal has the details."
+
+
+def progress_of(jobs: list[Job]) -> str:
+    return next((job.progress for job in jobs if job.progress), "")

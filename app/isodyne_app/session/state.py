@@ -9,8 +9,8 @@ import numpy as np
 import param
 
 from isodyne.geometry import from_degrees, to_cartesian
-from isodyne_app.session.changes import BROWSER_ONLY, changed, differences, with_source
-from isodyne_app.session.jobs import Cancelled, Job, Running, message_of
+from isodyne_app.session.changes import BROWSER_ONLY, changed, differences, survey_area, with_source
+from isodyne_app.session.jobs import Cancelled, Job, Running, message_of, progress_of
 from isodyne_app.session.open_files import OpenFiles, ask_for_files
 from isodyne_app.session.runner import Runner
 from isodyne_app.session.worker import Drawing, Worker
@@ -74,14 +74,16 @@ class State(param.Parameterized):
         self._keeps_camera = view.camera != HOME
         self._set(view)
 
-    def choose_source(self, source: str) -> None:
+    def choose_source(self, source: str, **answers: Any) -> None:
+        """With the `answers` about a file in the same step, so that it is never solved without them."""
         if source == self.view.source:
-            self.start()
+            view = self.view
         elif source in self._last_views:
-            self.show(replace(self._last_views[source], dark=self.view.dark))
+            view = replace(self._last_views[source], dark=self.view.dark)
         else:
-            self._keeps_camera = False
-            self._set(with_source(self.view, source, was_regional=_survey_area(self.picture) is not None))
+            view = with_source(self.view, source, was_regional=survey_area(self.picture) is not None)
+        self._keeps_camera = source in self._last_views and view.camera != HOME and not answers
+        self._set(replace(view, **answers))
 
     def _set(self, view: View) -> None:
         before, different = self.view, differences(self.view, view)
@@ -107,7 +109,7 @@ class State(param.Parameterized):
         """Why the picture is not that of the view, if that has lasted long enough to be seen."""
         if self.picture is None:
             return ""
-        if _progress(self._solving) and (self.problem or differences(self.picture.asked, self.view)):
+        if progress_of(self._solving) and (self.problem or differences(self.picture.asked, self.view)):
             return "working"
         return "failed" if self.problem else ""
 
@@ -117,7 +119,7 @@ class State(param.Parameterized):
             return self.staleness
         if any(job.is_cancelled for job in self._solving[-1:]):
             return "failed"
-        return "working" if _progress(self._solving) else ""
+        return "working" if progress_of(self._solving) else ""
 
     def select_near(self, longitude: float, latitude: float) -> None:
         if self.picture is not None:
@@ -132,7 +134,7 @@ class State(param.Parameterized):
 
     def cancel(self) -> None:
         """End the work that `progress` tells of."""
-        if _progress(self._errands):
+        if progress_of(self._errands):
             self._cancel(self._errands)
             return
         self._cancel(self._solving)
@@ -180,7 +182,7 @@ class State(param.Parameterized):
 
     def _announce(self) -> None:
         def tell() -> None:
-            self.progress = _progress(self._errands) or _progress(self._solving)
+            self.progress = progress_of(self._errands) or progress_of(self._solving)
 
         self.post(tell)
 
@@ -188,22 +190,11 @@ class State(param.Parameterized):
         def deliver() -> None:
             if job.is_cancelled:
                 return
-            area = _survey_area(self.picture)
+            area = survey_area(self.picture)
             self.param.update(**values)
             if "picture" in values and not differences(self.picture.asked, self.view):
-                if _survey_area(self.picture) not in (None, area) and not self._keeps_camera:
+                if survey_area(self.picture) not in (None, area) and not self._keeps_camera:
                     self.change(camera=camera_for(self.picture.result.solution.field.region))
                 self._keeps_camera = False
 
         self.post(deliver)
-
-
-def _progress(jobs: list[Job]) -> str:
-    return next((job.progress for job in jobs if job.progress), "")
-
-
-def _survey_area(picture: Any) -> tuple[Any, ...] | None:
-    """What decides where a regional survey lies."""
-    if picture is None or picture.result.solution.field.region is None:
-        return None
-    return picture.asked.source, picture.asked.columns, picture.asked.region

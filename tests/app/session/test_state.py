@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from isodyne_app.pictures.picture import DRAWING
-from isodyne_app.session import runner, state
+from isodyne_app.session import jobs, runner, state
 from isodyne_app.session.open_files import OpenFiles
 from isodyne_app.settings.display import ARROWS, PARTS
 from isodyne_app.settings.gallery import EXPERIMENTS
@@ -45,9 +45,10 @@ def test_order_radius_mesh_and_colour_do_not_solve_again(solves):
 
 
 def test_the_latest_value_wins_and_long_work_gives_way(solves, monkeypatch):
-    monkeypatch.setattr(state, "_PATIENCE", 0)
+    monkeypatch.setattr(jobs, "PATIENCE", 0)
     tab, entered, release = started(View("example-1")), threading.Event(), threading.Event()
-    tab.param.watch(lambda event: event.new.startswith("Order") and (entered.set(), release.wait()), "progress")
+    report = tab.runner.progress
+    tab.runner.progress = lambda text: (text.startswith("Order") and (entered.set(), release.wait()), report(text))
     shown = []
     tab.param.watch(lambda event: shown.append(event.new.asked.epsilon), "picture")
     tab.change(epsilon=0.02)
@@ -145,14 +146,25 @@ def test_every_choice_works_with_every_kind_of_source(index):
             assert not tab.details.problem and tab.details.inspection.title.startswith("Node 3")
 
 
-@pytest.mark.parametrize("view", [View("custom", masses=((72, 26, 0.3, 0.005),)), View("example-1-real", stations=500)])
-def test_v_less_one_over_r_is_that_whatever_monopole_the_solver_took(view):
+@pytest.mark.parametrize(
+    ("view", "label"),
+    [(View("custom", masses=((72, 26, 0.3, 0.005),)), "v − GM/r"), (View("example-1-real", stations=500), "v − 1/r")],
+)
+def test_the_disturbance_leaves_out_the_monopole_that_its_label_names(view, label):
     tab = started(replace(view, chart="values", radius=1.25, arrows="disturbance"))
     table, exact = tab.picture.result.table, tab.details.chart.curves[-1]
-    assert table.exact.field.strength != 1 and tab.details.chart.y_label == "v − 1/r"
-    assert exact.y == pytest.approx(table.exact.potential - 0.8, abs=1e-14)
+    assert table.exact.field.strength != 1 and tab.details.chart.y_label == label
+    monopole = 1.005 if view.masses else 1
+    assert exact.y == pytest.approx(table.exact.potential - monopole / 1.25, abs=1e-12)
     north_pole = tab.picture.scene.globe("exact").surfaces[0].values[-1, 0]
     assert north_pole == pytest.approx(exact.y[0], abs=1e-9)
+
+
+def test_a_planets_error_is_charted_as_a_height():
+    tab = started(View(degree=10, order=1, radius=2.0, chart="radius"))
+    chart, errors = tab.details.chart, tab.picture.result.table.potential_error
+    at_two_radii = chart.curves[0].y[chart.curves[0].x == 2]
+    assert chart.y_label.endswith("(m)") and at_two_radii == pytest.approx(np.abs(errors).max() / (9.8 / 4), rel=1e-3)
 
 
 def test_a_degree_that_cuts_the_exact_field_is_warned_of():
@@ -164,14 +176,14 @@ def test_another_source_drops_what_would_mislead_and_a_file_keeps_its_answers():
     files = OpenFiles()
     token = files.add(milligal_text().encode(), "g.csv")
     tab = started(View("example-1", method="paper"), files)
-    assert "with the paper's rule" in tab.picture.headline
+    assert "with the paper's quadrature" in tab.picture.headline
 
     def choose(source):
         tab.choose_source(source)
         tab.wait()
         return tab.view
 
-    assert (choose("example-2").method, choose(token).method, tab.is_stale) == ("paper", "spectral", True)
+    assert (choose("example-2").method, choose(token).method, tab.staleness) == ("paper", "spectral", "failed")
     changed(tab, surface="sphere", rotation=0.0, reference_radius=RADIUS, order="converged")
     assert choose("example-1") == View("example-1")
-    assert (choose(token).reference_radius, tab.problem, tab.is_stale) == (RADIUS, "", False)
+    assert (choose(token).reference_radius, tab.problem, tab.staleness) == (RADIUS, "", "")

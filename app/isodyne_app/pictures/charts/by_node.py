@@ -10,7 +10,7 @@ from isodyne.results import QUANTITIES, NodeTable
 from isodyne.solvers import Solution
 from isodyne.units import subscript
 from isodyne_app.pictures.charts.chart import BLUE, ORANGE, ORDER_COLOURS, Chart, Curve
-from isodyne_app.pictures.charts.shared import error_sizes, other_method, overlay_colour, potential_unit
+from isodyne_app.pictures.charts.shared import error_sizes, in_known_units, other_method, overlay_colour, potential_unit
 from isodyne_app.pictures.scales import part_of
 from isodyne_app.session import Result, Runner
 
@@ -83,4 +83,4 @@ def errors_chart(runner: Runner, result: Result) -> Chart:
             columns.append((label.split(",")[0], np.abs(errors), overlay_colour(view)))
         except InputError as error:
             note = str(error)
-    return _by_node(result, f"|v − vₖ|{potential_unit(result)}", columns, log_y=True, note=note)
+    return in_known_units(_by_node(result, "Error", columns, log_y=True, note=note), result)

@@ -9,7 +9,7 @@ from isodyne.loading import Answers
 from isodyne.solvers import Solution, solve
 from isodyne.units import subscript, superscript
 from isodyne_app.pictures.charts.chart import BLUE, GREEN, ORDER_COLOURS, PURPLE, VERMILION, Chart, Curve
-from isodyne_app.pictures.charts.shared import error_sizes, other_method, overlay_colour, potential_unit
+from isodyne_app.pictures.charts.shared import error_sizes, in_known_units, other_method, overlay_colour
 from isodyne_app.session import Result, Runner, paper_rule, problem_key
 from isodyne_app.settings import View
 
@@ -30,7 +30,7 @@ def _method(view: View) -> tuple[str, str]:
     """The label and the colour that it has in every chart."""
     if view.order == "converged":
         return _NEWTON
-    return ("paper's rule", VERMILION) if view.method == "paper" else _SERIES
+    return ("paper's quadrature", VERMILION) if view.method == "paper" else _SERIES
 
 
 def _largest_and_selected(result: Result, x: Array, errors: Array) -> list[Curve]:
@@ -57,10 +57,9 @@ def chart_by_order(runner: Runner, result: Result) -> Chart:
     if view.compare:
         label, other, colour = other_method(view)
         curves.append(curve(other, label, colour))
-    x_label = "Order k, or Newton step" if any("Newton" in each.label for each in curves) else "Order k"
-    return Chart(
-        x_label, f"max |v − vₖ|{potential_unit(result)}", curves, marker=len(result.solution.terms), whole_x=True
-    )
+    x_label = "Order, or Newton step" if any("Newton" in each.label for each in curves) else "Order"
+    chart = Chart(x_label, "Largest error", curves, marker=len(result.solution.terms), whole_x=True)
+    return in_known_units(chart, result)
 
 
 def chart_by_epsilon(runner: Runner, result: Result) -> Chart:
@@ -110,7 +109,7 @@ def chart_by_epsilon(runner: Runner, result: Result) -> Chart:
     if view.compare:
         label, other, _ = other_method(view)
         curves.append(Curve(f"v₃, {label}", _EPSILONS, sweep(other, 4)[2].max(axis=1), overlay_colour(view)))
-    where = "Largest |v − vₖ|" if node is None else f"|v − vₖ| at node {node + 1}"
+    where = "Largest error in potential" if node is None else f"Error at node {node + 1}"
     return Chart("ε", where, curves, log_x=True, marker=view.epsilon)
 
 
@@ -128,11 +127,12 @@ def chart_by_radius(runner: Runner, result: Result) -> Chart:
         label, other, colour = other_method(view)
         solution = runner.solution(other).up_to(len(result.solution.terms))
         curves.append(Curve(label, _RADII, sweep(solution, runner.mesh(other).directions).max(axis=1), colour))
-    return Chart(
-        "Radius r",
-        f"max |v − vₖ|{potential_unit(result)}",
+    chart = Chart(
+        "Distance from the centre, in radii",
+        "Largest error",
         curves,
         log_x=True,
         x_ticks=(1, 1.5, 2, 3, 5, 10),
         marker=view.radius if view.radius <= _RADII[-1] else None,
     )
+    return in_known_units(chart, result, _RADII)
