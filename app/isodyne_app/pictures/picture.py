@@ -25,7 +25,7 @@ class Picture:
 class Details:
     result: Result
     name: str
-    chart: Chart | None  # None for the node table, or where `problem` says why not
+    chart: Chart | None  # None for a table, or where `problem` says why not
     inspection: Inspection | None
     problem: str = ""
 
@@ -38,7 +38,10 @@ def details_of(runner: Runner, result: Result) -> Details:
     name = result.relevance.chosen(result.view, "chart")
     try:
         return Details(
-            result, name, None if name == "table" else build_chart(runner, result, name), inspect_node(result)
+            result,
+            name,
+            None if name in ("table", "places") else build_chart(runner, result, name),
+            inspect_node(result),
         )
     except InputError as error:
         return Details(result, name, None, inspect_node(result), str(error))

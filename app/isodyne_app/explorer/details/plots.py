@@ -89,6 +89,7 @@ class Plot:
                 pointed.append(drawn[-1])
         self._legend = Legend(
             items=items,
+            visible=len(items) > 1,
             click_policy="hide",
             background_fill_alpha=0,
             border_line_alpha=0,

@@ -7,9 +7,11 @@ import panel as pn
 import panel_material_ui as pmui
 
 from isodyne_app.explorer.controls.binding import Controls
+from isodyne_app.explorer.details.listing import Listing
+from isodyne_app.explorer.details.rows import Rows, node_rows, place_rows
 from isodyne_app.explorer.markup import element, html_pane
 from isodyne_app.pictures import Details, Inspection
-from isodyne_app.settings import CHARTS
+from isodyne_app.settings import CHARTS, NOTHING_PICKED
 
 _HINT = (
     "Click a globe to see all the numbers at one place: the true field, what was recovered, and the errors. Drag to "
@@ -26,7 +28,7 @@ class DetailStrip:
     def __init__(self, controls: Controls) -> None:
         self._state = state = controls.state
         self._plot: Any = None
-        self._nodes: Any = None
+        self._listings: dict[str, Any] = {}
         self._note = html_pane()
         self._body = pn.Column(sizing_mode="stretch_both", margin=(0, 6))
         self._inspector = html_pane(element("hint", _HINT))
@@ -41,7 +43,9 @@ class DetailStrip:
             },
             "flexWrap": "wrap",
         }
-        tabs = pmui.RadioButtonGroup(size="small", margin=(0, 10, 2, 10), sizing_mode="stretch_width", sx=look)
+        tabs = pmui.RadioButtonGroup(
+            size="small", margin=(0, 10, 2, 10), sizing_mode="stretch_width", sx=look, css_classes=["tabs"]
+        )
         controls.follow(
             lambda: tabs.param.update(
                 options={CHARTS[name]: name for name in controls.relevance.choices["chart"]},
@@ -50,8 +54,9 @@ class DetailStrip:
         )
         controls.on_change(tabs, lambda name: state.change(chart=name) if name else None)
         self.layout = pn.Row(
-            pn.Column(tabs, self._note, self._body, sizing_mode="stretch_both", margin=0, css_classes=["chart"]),
-            pn.Column(self._inspector, sizing_mode="stretch_height", margin=0, css_classes=["inspection"]),
+            tabs,
+            pn.Column(self._note, self._body, sizing_mode="stretch_both", margin=0, css_classes=["chart"]),
+            pn.Column(self._inspector, sizing_mode="stretch_both", margin=0, css_classes=["inspection"]),
             sizing_mode="stretch_width",
             margin=(4, 0, 0, 0),
             css_classes=["strip"],
@@ -66,25 +71,30 @@ class DetailStrip:
     def _tapped(self, x: float) -> None:
         details = self._state.details
         if details.name in ("values", "errors"):
-            self._state.change(node=min(max(round(x), 1), len(details.result.table.mesh)))
+            self._state.change(**NOTHING_PICKED | {"node": min(max(round(x), 1), len(details.result.table.mesh))})
 
     def _show(self, details: Details) -> None:
         self._inspector.object = _inspection_html(details.inspection)
         self._note.object = element("hint", details.problem or (details.chart.note if details.chart else ""))
-        # The chart and the table are imported and made on first use, since they would slow the first view.
         if details.chart is not None:
-            from isodyne_app.explorer.details.plots import Plot
+            from isodyne_app.explorer.details.plots import Plot  # it would slow the first view
 
             self._plot = self._plot or Plot(self._tapped)
             self._plot.show(details.chart)
-        if details.name == "table":
-            from isodyne_app.explorer.details.node_list import NodeList
-
-            self._nodes = self._nodes or NodeList(lambda node: self._state.change(node=node))
-            self._fill(self._nodes.objects)
-            self._nodes.show(details.result.table, details.result.selected)
+            self._fill([self._plot.pane])
+        elif details.name == "table":
+            self._list("node", node_rows(details.result.table))
+        elif details.name == "places" and details.result.places is not None:
+            self._list("place", place_rows(details.result.places))
         else:
-            self._fill([self._plot.pane] if details.chart else [])
+            self._fill([])
+
+    def _list(self, setting: str, rows: Rows) -> None:
+        """`setting` holds the number of the selected row."""
+        if setting not in self._listings:
+            self._listings[setting] = Listing(lambda row: self._state.change(**NOTHING_PICKED | {setting: row}))
+        self._listings[setting].show(rows, getattr(self._state.details.result.view, setting))
+        self._fill([self._listings[setting]])
 
     def _fill(self, shown: list[Any]) -> None:
         if self._body.objects != shown:
@@ -94,22 +104,30 @@ class DetailStrip:
 def _inspection_html(inspection: Inspection | None) -> str:
     if inspection is None:
         return element("hint", _HINT)
-    rows = "".join(
-        f"<tr><th>{escape(name)}</th><td>{escape(value)}</td><td>{escape(error)}</td></tr>"
-        for name, value, error in inspection.rows
-    )
+    rows = "".join(_row_html(*row) for row in inspection.rows)
     head = "".join(f"<td>{escape(title)}</td>" for title in ("", *inspection.columns))
     caption = f"<caption>{escape(inspection.title)}</caption>"
     return f'<table class="inspector" tabindex="0">{caption}<tr>{head}</tr>{rows}</table>'
 
 
+def _row_html(name: str, value: str, error: str) -> str:
+    if not value:
+        return f'<tr><th colspan="3">{escape(name)}</th></tr>'
+    return f"<tr><th>{escape(name)}</th><td>{escape(value)}</td><td>{escape(error)}</td></tr>"
+
+
 _LAYOUT = """
-:host(.strip) { flex: 0 0 auto; height: clamp(230px, 35vh, 350px); }
-.chart { min-width: 0; }
-.inspection { flex: 0 0 38%; min-width: 0; overflow-y: auto; }
+:host(.strip) {
+  display: grid !important; flex: 0 0 auto; height: clamp(230px, 35vh, 350px);
+  grid-template: "tabs inspection" auto "chart inspection" minmax(0, 1fr) / minmax(0, 62fr) minmax(0, 38fr);
+}
+.tabs { grid-area: tabs; }
+.chart { grid-area: chart; }
+.inspection { grid-area: inspection; overflow-y: auto; scrollbar-width: thin; }
+@media (max-width: 1280px) {
+  :host(.strip) { grid-template: "tabs tabs" auto "chart inspection" minmax(0, 1fr) / minmax(0, 55fr) minmax(0, 45fr); }
+}
 @media (max-width: 760px) {
-  :host(.strip) { flex-direction: column; height: auto; }
-  .chart { min-height: 320px; }
-  .inspection { flex: none; }
+  :host(.strip) { height: auto; grid-template: "tabs" auto "chart" 300px "inspection" auto / minmax(0, 1fr); }
 }
 """

@@ -19,7 +19,6 @@ from isodyne_app.explorer.server.guard import Refusal, forbid_frames, is_allowed
 _SESSION_HEADER = "Isodyne-Session"  # with which static/opening.js asks for Panel's page
 # Those that Panel's page will name, in its order. That page still loads any that are not found here.
 _SCRIPTS = (
-    ("panel", "dist/bundled/datatabulator/*/dist/js/tabulator.min.js"),
     *(("bokeh", f"server/static/js/bokeh{part}.min.js") for part in ("", "-gl", "-widgets", "-tables")),
     ("panel", "dist/panel.min.js"),
 )

@@ -9,7 +9,6 @@ import mimetypes
 import signal
 import socket
 import threading
-import warnings
 from typing import Any
 
 from tornado.httpserver import HTTPServer
@@ -76,9 +75,8 @@ def _panel_application(files: OpenFiles, opening: View, hosts: list[str]) -> Any
 
     from isodyne_app.explorer.page import session_page
 
-    warnings.filterwarnings("ignore", "reference already known")  # Bokeh's, when the theme restyles a table
     silence(EMPTY_LAYOUT)
-    pn.extension("tabulator", notifications=False, respect_explicit_sizing=True)
+    pn.extension(notifications=False, respect_explicit_sizing=True)
     return BokehTornado(
         build_applications(lambda: session_page(files, opening), title="Isodyne", location=False),
         extra_websocket_origins=hosts,

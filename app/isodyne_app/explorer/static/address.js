@@ -11,7 +11,7 @@ function stepOf(query) {
 export function keepAddress(model) {
   // All that follows from one press, such as every frame of a slider's drag, is one step.
   let isNewAction = false;
-  for (const type of ["pointerdown", "keydown", "drop"]) {
+  for (const type of ["pointerdown", "keydown", "input", "drop"]) {
     addEventListener(type, (event) => (isNewAction ||= !event.repeat), true);
   }
 

@@ -3,7 +3,7 @@
 import { add } from "./elements.js";
 
 export function render({ model }) {
-  const root = add(document.createDocumentFragment(), "div", { className: "status" });
+  const root = add(document.createDocumentFragment(), "div", { className: "lines" });
   const summary = add(root, "div", { className: "summary" });
   const buttons = add(root, "div", { className: "buttons" });
   const banners = add(root, "div", { className: "banners" });

@@ -1,0 +1,106 @@
+"""The nodes and the user's places as titled columns, in sets that fit the page."""
+
+from itertools import groupby
+from typing import NamedTuple
+
+import numpy as np
+
+from isodyne.geometry import Array
+from isodyne.results import QUANTITIES, NodeTable, PlaceValues
+from isodyne_app.pictures.numerals import short
+
+_NODE_SETS = (("potential", "potential_error", "direction_error"), ("field_r", "field_theta", "field_phi"))
+_SET_SIZE = 3
+_TWINS = ("", "_sigma", "_control", "_misfit")
+
+
+class Column(NamedTuple):
+    title: str
+    values: Array
+    decimals: int | None = None  # None leaves the digits to each value
+
+    def text(self, row: int) -> str:
+        value = self.values[row]
+        if self.values.dtype.kind != "f":
+            return str(value)
+        if np.isnan(value):
+            return ""
+        if self.decimals is not None:
+            return f"{round(value, self.decimals) + 0:,.{self.decimals}f}".replace("-", "−")
+        return short(value, digits=3 if "error" in self.title else 6)
+
+
+class Rows(NamedTuple):
+    fixed: list[Column]  # always shown; the first holds the rows' numbers
+    sets: list[list[Column]]
+
+    @property
+    def size(self) -> int:
+        return len(self.fixed[0].values)
+
+
+def node_rows(table: NodeTable) -> Rows:
+    columns = {name: _node_column(name, values, table) for name, values in table.columns.items()}
+    fixed = [columns.pop(name) for name in ("node", "longitude", "latitude")]
+    first = [[columns.pop(name) for name in names if name in columns] for names in _NODE_SETS]
+    rest = _in_sets(columns)
+    return Rows(fixed, rest + first if table.mesh.name == "region" else first + rest)
+
+
+def place_rows(places: PlaceValues) -> Rows:
+    """Control values come first, beside the quantity that they check."""
+    misfits = {f"{name}_misfit ({score.unit})": places.misfit(name) for name, score in places.scores.items()}
+    columns = {title: _titled_column(title, values) for title, values in (places.columns | misfits).items()}
+    label = [title for title in places.table.labels if title in columns][:1]
+    fixed = [Column("Place", np.arange(1, len(places.places) + 1))]
+    fixed += [columns.pop(title) for title in label or list(columns)[:2]]
+    titles = {title.partition(" (")[0]: title for title in columns if title not in places.table.labels}
+    scored = [[columns.pop(titles[name + twin]) for twin in _TWINS if name + twin in titles] for name in places.scores]
+    return Rows(fixed, scored + _in_sets(columns))
+
+
+def _in_sets(columns: dict[str, Column]) -> list[list[Column]]:
+    """A sigma stays beside its quantity."""
+    sets: list[list[Column]] = []
+    for _, twins in groupby(columns, lambda title: title.partition(" (")[0].removesuffix("_sigma")):
+        group = [columns[title] for title in twins]
+        if sets and len(sets[-1]) + len(group) <= _SET_SIZE:
+            sets[-1] += group
+        else:
+            sets.append(group)
+    return sets
+
+
+def _titled_column(title: str, values: Array) -> Column:
+    """From a title as in the CSV file, such as `xi_sigma (arcsec)`."""
+    if values.dtype.kind != "f":
+        return Column(title, values)
+    name, _, unit = title.replace("(degrees)", "(°)").partition(" (")
+    quantity, _, twin = name.rpartition("_")
+    if quantity in QUANTITIES and f"_{twin}" in _TWINS:
+        words = {"sigma": "± sigma", "control": "Control", "misfit": "Control − value"}[twin]
+    else:
+        words = QUANTITIES[name].words if name in QUANTITIES else name.replace("_", " ").capitalize()
+    return Column(f"{words} ({unit}" if unit else words, values, 4 if name.endswith("itude") else 3)
+
+
+def _node_column(name: str, values: Array, table: NodeTable) -> Column:
+    field = table.recovered.field
+    potential_unit, field_unit = field.units[:2]
+    if name in ("longitude", "latitude"):
+        return Column(f"{name.capitalize()} (°)", values, 3)
+    untitled = {
+        "node": ("Node", ""),
+        "radius": ("Radius", "" if field.is_dimensionless else "m"),
+        "potential": ("Potential", potential_unit),
+        "field_r": ("Up", field_unit),
+        "field_theta": ("South", field_unit),
+        "field_phi": ("East", field_unit),
+        "potential_error": ("Potential error", potential_unit),
+        "direction_error": ("Direction error", "arcsec"),
+    }
+    if name.removesuffix("_imag") not in untitled:
+        return _titled_column(name, values)
+    words, unit = untitled[name.removesuffix("_imag")]
+    title = words + ", imaginary" * name.endswith("_imag") + (f" ({unit})" if unit else "")
+    return Column(title, values, 1 if 1e4 <= np.abs(values).max() < 1e12 else None)
