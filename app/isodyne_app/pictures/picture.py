@@ -31,7 +31,8 @@ class Details:
 
 
 def picture_of(runner: Runner, result: Result, asked: View) -> Picture:
-    return Picture(asked, result, build_scene(runner, result), headline(result))
+    scene = build_scene(runner, result)
+    return Picture(asked, result, scene, headline(result, scene))
 
 
 def details_of(runner: Runner, result: Result) -> Details:

@@ -1,3 +1,4 @@
+import re
 import threading
 from dataclasses import replace
 
@@ -128,3 +129,11 @@ def test_advice_stays_until_it_is_followed_and_a_notice_until_any_change():
     tab.notice = "Something happened."
     assert settled(tab, lambda: tab.change(camera=(0.0, 0.0, 1.0))).notice
     assert not settled(tab, lambda: tab.change(order=3)).notice
+
+
+def test_the_headline_gives_the_largest_error_of_the_surface_and_the_altitude():
+    picture = settled(State(OpenFiles(), View(degree=20, order=1, radius=1.1, mesh="icosahedron"), DRAWING)).picture
+    stated = float(re.search(r"direction within ([\d.]+) arcsec", picture.headline)[1])
+    drawn = picture.scene.globe("error").surfaces[0].values.max()
+    assert stated == pytest.approx(drawn, rel=0.05) and drawn > 1.05 * picture.result.table.max_direction_error
+    assert "638 km" in picture.headline

@@ -41,7 +41,7 @@ def test_order_radius_mesh_and_colour_do_not_solve_again(solves):
         changed(tab, **each).headline
         for each in ({"order": 1}, {"order": 8}, {"radius": 2.0}, {"mesh": "grid:6x6", "colour": "radial"})
     }
-    assert (len(solves), len(headlines)) == (1, 4)
+    assert (len(solves), len(headlines)) == (1, 3)  # the surface's error does not depend on the mesh
 
 
 def test_the_latest_value_wins_and_long_work_gives_way(solves, monkeypatch):
