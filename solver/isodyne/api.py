@@ -10,25 +10,39 @@ from numpy.typing import ArrayLike
 from isodyne.errors import InputError
 from isodyne.fields import EPSILON, EXAMPLES, Field
 from isodyne.files import Column, Measurements, Title, read_path
-from isodyne.geometry import Mesh, built_in_mesh, names_a_mesh
+from isodyne.geometry import Elevations, Mesh, Region, built_in_mesh, names_a_mesh
 from isodyne.geometry.places import checked_places
 from isodyne.loading import (
+    DENSITY,
     Answers,
     PathLike,
     Source,
     closed_form,
     contents_of,
+    cut_model,
     equator_of,
+    extent_of,
     field_source,
     interpret,
     mesh_of,
     model_field,
     origin_of,
     sea_of,
+    start_of,
+    terrain_of,
 )
-from isodyne.measurements import DipEquator, Intensity, dip_equator_of, simulate_survey
+from isodyne.measurements import (
+    DipEquator,
+    Intensity,
+    SphereIntensity,
+    Survey,
+    dip_equator_of,
+    survey_everywhere,
+    survey_in,
+)
+from isodyne.progress import Progress, silent
 from isodyne.results import NodeTable, check_has_places, dataset_of, save, standing
-from isodyne.solvers import Solution, solve
+from isodyne.solvers import FIT_HARMONICS, GAUSS_POINTS, Order, PaperRule, Solution, solve_by_choice
 from isodyne.units import parse_epoch
 
 if TYPE_CHECKING:
@@ -76,21 +90,31 @@ def load(
     reference_radius: float | None = None,
     kind: str | None = None,
     gm: float | None = None,
+    columns: str | None = None,
+    terrain: PathLike | None = None,
+    terrain_columns: str | None = None,
 ) -> Source:
-    """Open an example, "earth", "igrf", a file of any kind that Isodyne reads, or a Field.
+    """Open an example, a bundled model, a file of any kind that Isodyne reads, or a Field.
 
-    `epsilon` is for the examples, and `degree` truncates a model. The rest state what a file does not.
+    `epsilon` is for the examples, and `degree` truncates a model. `terrain` goes with a regional survey into `solve`,
+    and gives stations without a height theirs. The rest state what a file does not, or override it.
     """
     if isinstance(source, str) and source in EXAMPLES:
         return closed_form(source).load(Answers(epsilon=epsilon))
     if isinstance(source, Field):
         return field_source(source, degree, "field")
-    answers = Answers(unit, surface, rotation, reference_radius, kind, _year(epoch), gm, degree)
-    return origin_of(contents_of(source)).load(answers)
+    contents = contents_of(source)
+    ground = (
+        None if terrain is None else terrain_of(contents_of(terrain), terrain_columns, extent_of(contents, columns))
+    )
+    answers = Answers(
+        unit, surface, rotation, reference_radius, kind, _year(epoch), gm, degree, columns=columns, ground=ground
+    )
+    return origin_of(contents).load(answers)
 
 
 def load_model(source: PathLike, *, degree: int | None = None, epoch: Epoch = None) -> Field:
-    """The Field of "earth", "igrf" or a model file."""
+    """The Field of a bundled model, a model file or a saved result."""
     return model_field(contents_of(source), degree, _year(epoch))
 
 
@@ -101,9 +125,11 @@ def load_mesh(mesh: PathLike) -> Mesh:
     return mesh_of(read_path(Path(mesh)))
 
 
-def load_dip_equator(source: PathLike | Field, *, epoch: Epoch = None) -> DipEquator:
-    """The dip equator of "igrf", a magnetic model or a Field, or a table of points on it."""
-    return dip_equator_of(source) if isinstance(source, Field) else equator_of(contents_of(source), _year(epoch))
+def load_dip_equator(source: PathLike | Field, *, epoch: Epoch = None, degree: int | None = None) -> DipEquator:
+    """The dip equator of "igrf", a magnetic model or a Field, or a table of points on it. `degree` cuts a model."""
+    if isinstance(source, Field):
+        return dip_equator_of(cut_model(source, degree))
+    return equator_of(contents_of(source), _year(epoch), degree)
 
 
 def measured(
@@ -141,6 +167,66 @@ def measured(
     return interpret(
         Measurements("arrays", "arrays", columns), Answers(unit, surface, rotation, reference_radius)
     ).intensity
+
+
+def simulate_survey(
+    field: Field,
+    stations: int,
+    *,
+    noise: float = 0.0,
+    polar_gap: float = 0.0,
+    surface: str = "sphere",
+    rotation: float | str = 0.0,
+    seed: int = 0,
+    region: tuple[float, float, float, float] | None = None,
+) -> Intensity:
+    """Intensities of a real field at random stations. `noise` is in the field's own unit, m/s² or nT.
+
+    They cover a `surface`, but for `polar_gap` degrees around each pole. With a `region` (west, east, south,
+    north) they cover that, on the body as it is and as it turns.
+    """
+    if region is None:
+        return survey_everywhere(field, stations, noise, polar_gap, surface, rotation, seed)
+    if (polar_gap, surface, rotation) != (0, "sphere", 0):
+        raise InputError(
+            "A region is surveyed on the body itself. Leave out the polar gap, the surface and the rotation."
+        )
+    if np.shape(region) != (4,):
+        raise InputError("The region must be four degrees: west, east, south and north.")
+    return survey_in(field, Region.checked(*region), stations, noise, seed)
+
+
+def solve(
+    intensity: Intensity,
+    *,
+    order: Order | None = None,
+    method: str = "spectral",
+    degree: int | None = None,
+    dip_equator: DipEquator | None = None,
+    flip: bool = False,
+    background: PathLike | Field | None = None,
+    terrain: PathLike | Elevations | None = None,
+    density: float = DENSITY,
+    mesh: Mesh | str = "icosahedron",
+    gauss_points: int = GAUSS_POINTS,
+    gauss_decimals: int | None = None,
+    fit_harmonics: int = FIT_HARMONICS,
+    tangential: bool = True,
+    progress: Progress = silent,
+) -> Solution:
+    """Recover the field outside the body from its intensity.
+
+    `order` counts the terms of the series; "converged" solves the nonlinear problem itself, and is the only
+    choice for surveys and magnetic data. `dip_equator` and `flip` are for magnetic data. `background`, `terrain`
+    and `density` are for a regional survey, where `degree` cuts the background. `mesh`, `gauss_points`,
+    `gauss_decimals`, `fit_harmonics` and `tangential` are for the method "paper". `progress` is called with a
+    short message now and then, and may raise to cancel.
+    """
+    if not isinstance(intensity, SphereIntensity | Survey):
+        raise InputError("solve takes an Intensity, such as load(...).intensity or the result of measured(...).")
+    start = start_of(intensity, background, degree, terrain, density)
+    rule = PaperRule(mesh, gauss_points, gauss_decimals, fit_harmonics, tangential)
+    return solve_by_choice(intensity, order, method, degree, dip_equator, flip, rule, start, progress)
 
 
 def node_table(

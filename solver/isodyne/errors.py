@@ -17,6 +17,10 @@ class InputError(ValueError):
     """Input that is refused. The message names the cause and, where there is one, the remedy."""
 
 
+class ForeignValues(InputError):
+    """A regional survey is not of its background's field."""
+
+
 class MissingInformation(InputError):
     """The data do not say something that must not be guessed; `options` names what would settle it."""
 

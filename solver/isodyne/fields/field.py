@@ -1,5 +1,6 @@
 """One harmonic potential, of gravity or magnetism, and its values at points."""
 
+import warnings
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -85,7 +86,7 @@ class Field:
     @property
     def coefficients(self) -> Array:
         """As `Field.gravity` takes them, with C₀₀ = 1 for this field's `gm`; or as `Field.magnetic` does."""
-        table = sh.to_geodesy(self.harmonics)
+        table = sh.to_geodesy(self.as_harmonics().harmonics)
         if not self.physics.has_monopole:
             return table * self.physics.normalisation(self.degree) * self.strength
         table[0, 0, 0] += 1
@@ -140,6 +141,14 @@ class Field:
             f"Coefficients hold the regional field only up to degree {self.degree}. What the survey and the terrain "
             "add in finer detail is lost, and so are the sigmas. Save it whole as .isodyne, or write a grid."
         )
+
+    def as_harmonics(self) -> "Field":
+        """Cut at its degree, with a warning if that loses anything."""
+        from isodyne.fields.local.cut import cut_at_degree  # which builds on Field
+
+        if self.parts:
+            warnings.warn(self.lost_in_harmonics, stacklevel=3)
+        return cut_at_degree(self)
 
     def check_reach(self, points: Points) -> None:
         """Refuse points inside the body, where the outer field does not hold."""

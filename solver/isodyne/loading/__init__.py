@@ -1,18 +1,20 @@
 """From a name, or a file and the user's answers, to a Source. Nothing that matters is guessed."""
 
 from isodyne.loading.answers import Answers, OpenQuestion
+from isodyne.loading.background import DENSITY, start_of
 from isodyne.loading.bundled import BUNDLED, PathLike, contents_of, sea_of
 from isodyne.loading.interpretation import interpret
 from isodyne.loading.origins import CLOSED_FORMS, Origin, closed_form, field_source, origin_of
 from isodyne.loading.places import places_of
 from isodyne.loading.preview import Preview, extent_of, likely_role, preview_of
-from isodyne.loading.roles import equator_of, mesh_of, model_field
+from isodyne.loading.roles import cut_model, equator_of, mesh_of, model_field
 from isodyne.loading.source import Abilities, Source
 from isodyne.loading.terrain import terrain_of
 
 __all__ = [
     "BUNDLED",
     "CLOSED_FORMS",
+    "DENSITY",
     "Abilities",
     "Answers",
     "OpenQuestion",
@@ -22,6 +24,7 @@ __all__ = [
     "Source",
     "closed_form",
     "contents_of",
+    "cut_model",
     "equator_of",
     "extent_of",
     "field_source",
@@ -33,5 +36,6 @@ __all__ = [
     "places_of",
     "preview_of",
     "sea_of",
+    "start_of",
     "terrain_of",
 ]

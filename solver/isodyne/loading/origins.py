@@ -14,16 +14,19 @@ from isodyne.fields import (
     Field,
     Physics,
     custom_field,
+    cut_at_degree,
     example_field,
     physics_named,
 )
-from isodyne.files import Contents, Model, Table
+from isodyne.files import Contents, Model, Saved, Table
 from isodyne.geometry import Mesh
 from isodyne.loading.answers import Answers, named
+from isodyne.loading.background import covers_region, usual_background
 from isodyne.loading.interpretation import interpretation_of
 from isodyne.loading.measured import source_layout, table_stations
+from isodyne.loading.saved import saved_abilities, saved_source
 from isodyne.loading.source import Abilities, Source
-from isodyne.measurements import SphereIntensity, Survey, even_survey, is_regional
+from isodyne.measurements import SphereIntensity, Survey, even_survey
 
 
 class Origin(ABC):
@@ -120,10 +123,28 @@ class _Measured(Origin):
         abilities = replace(
             self.abilities(answers, intensity.physics),
             is_dimensionless=intensity.reference_radius == 1,
-            is_regional=isinstance(intensity, Survey) and is_regional(intensity),
             has_series=isinstance(intensity, SphereIntensity),
+            covers_region=(regional := covers_region(intensity)),
+            is_regional=regional and usual_background(intensity) is not None,
         )
+        if isinstance(intensity, Survey) and answers.ground is not None:
+            intensity = replace(intensity, terrain=answers.ground)
+        elif isinstance(intensity, Survey) and "ground" in abilities.hears:
+            intensity = replace(
+                intensity, placed_on=lambda ground: self.load(replace(answers, ground=ground)).intensity
+            )
         return Source(intensity, None, self.table.name, found.description, abilities, found.notes, found.vectors)
+
+
+@dataclass(frozen=True)
+class _Solved(Origin):
+    saved: Saved
+
+    def abilities(self, answers: Answers) -> Abilities:
+        return saved_abilities(self.saved.whole)
+
+    def load(self, answers: Answers) -> Source:
+        return saved_source(self.saved)
 
 
 CLOSED_FORMS = (*EXAMPLES, "custom")
@@ -136,6 +157,8 @@ def closed_form(name: str) -> Origin:
 def origin_of(contents: Contents) -> Origin:
     if isinstance(contents, Mesh):
         raise InputError(f"{contents.name} is a mesh, not a field or an intensity. Give it as the mesh.")
+    if isinstance(contents, Saved):
+        return _Solved(contents)
     return _Measured(contents) if isinstance(contents, Table) else _Coefficients(contents)
 
 
@@ -147,6 +170,8 @@ _MAX_MAGNETIC_DEGREE = 200
 
 
 def field_source(field: Field, degree: int | None, format: str, body: str = "") -> Source:
+    notes = (field.lost_in_harmonics,) if field.parts else ()
+    field = cut_at_degree(field)
     if degree is not None:
         field = field.resized(whole_number("degree", degree, 1, MAX_DEGREE))
     if not field.physics.has_monopole and field.degree > _MAX_MAGNETIC_DEGREE:
@@ -167,4 +192,4 @@ def field_source(field: Field, degree: int | None, format: str, body: str = "") 
     abilities = Abilities(
         frozenset(), field.physics, field.is_complex, field.is_dimensionless, has_series=field.physics.has_monopole
     )
-    return Source(intensity, field, field.name, ", ".join(parts), abilities)
+    return Source(intensity, field, field.name, ", ".join(parts), abilities, notes)

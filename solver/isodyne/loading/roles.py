@@ -20,8 +20,13 @@ from isodyne.measurements import DipEquator, dip_equator_of
 def model_field(contents: Contents, degree: int | None, epoch: float | None) -> Field:
     if not isinstance(contents, Model):
         raise InputError(f"{contents.name} is not a model of coefficients.")
-    field = contents.field(epoch)
-    return field if degree is None else field.resized(min(field.degree, whole_number("degree", degree, 1, MAX_DEGREE)))
+    return cut_model(contents.field(epoch), degree)
+
+
+def cut_model(field: Field, degree: int | None) -> Field:
+    if degree is None:
+        return field
+    return field.as_harmonics().resized(min(field.degree, whole_number("degree", degree, 1, MAX_DEGREE)))
 
 
 def _positions(table: Table) -> tuple[Measurements, Array, Array]:

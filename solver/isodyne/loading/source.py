@@ -2,13 +2,13 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
 
 from isodyne.errors import InputError
 from isodyne.fields import GRAVITY, Field, Physics, Sample, body_for
-from isodyne.geometry import Array, Places, Points, sphere
-from isodyne.measurements import Intensity, centrifugal, even_survey, simulate_survey
+from isodyne.geometry import Array, Places, Points, Region, sphere
+from isodyne.measurements import Intensity, centrifugal, even_survey, simulate_region, survey_everywhere
 from isodyne.results import Quantity, quantities_of
+from isodyne.solvers import Solution
 
 
 @dataclass(frozen=True)
@@ -20,7 +20,9 @@ class Abilities:
     is_complex: bool = False
     is_dimensionless: bool = False
     is_closed_form: bool = False  # and so has no use for another reference
-    is_regional: bool = False
+    covers_region: bool = False  # and not the globe, so that it can be solved over a background
+    is_regional: bool = False  # a background is at hand for that
+    is_solved: bool = False
     knows_field: bool = True
     has_series: bool = True
     has_vectors: bool = False
@@ -46,6 +48,8 @@ class Source:
     abilities: Abilities
     warnings: tuple[str, ...] = ()
     vectors: tuple[Points, Array] | None = None
+    background: Field | None = None  # that a simulated regional survey is meant for
+    solution: Solution | None = None  # of a saved result
 
     def __repr__(self) -> str:
         return f"<Source {self.name!r}: {self.description}>"
@@ -65,14 +69,34 @@ class Source:
         spin = centrifugal(points, field.reference_radius, self.intensity.rotation)
         return sphere.length(measured - Sample(field, points).vector - spin)
 
-    def surveyed(self, stations: int, noise: float, **layout: Any) -> "Source":
+    def surveyed(
+        self, stations: int, noise: float, polar_gap: float = 0.0, surface: str = "sphere", rotation: float | str = 0.0
+    ) -> "Source":
         """With its own field measured anew, evenly if `stations` is 0. Noise is in mGal, nT or millionths."""
-        field = self.reference
-        if field is None:
-            raise InputError("Only a known field can be surveyed.")
+        field = self._known_field()
         noise *= 1e-6 if field.is_dimensionless else field.units.small_size
-        survey = simulate_survey(field, stations, noise=noise, **layout) if stations else even_survey(field, noise)
+        survey = (
+            survey_everywhere(field, stations, noise, polar_gap, surface, rotation)
+            if stations
+            else even_survey(field, noise)
+        )
         return replace(self, intensity=survey, abilities=replace(self.abilities, has_series=False))
+
+    def surveyed_in(
+        self, region: Region, stations: int, noise: float, background: Field | None, degree: int | None
+    ) -> "Source":
+        """With a region measured anew, in a field that is finer than the background. Noise is in mGal or nT."""
+        field = self._known_field()
+        survey, truth, background = simulate_region(
+            field, region, stations, noise * field.units.small_size, background, degree
+        )
+        abilities = replace(self.abilities, has_series=False, covers_region=True, is_regional=True)
+        return replace(self, intensity=survey, reference=truth, background=background, abilities=abilities)
+
+    def _known_field(self) -> Field:
+        if self.reference is None:
+            raise InputError("Only a known field can be surveyed.")
+        return self.reference
 
     def epoch_or(self, asked: float | None) -> float | None:
         """That of the data, so that a reference and a dip equator belong to the same moment."""

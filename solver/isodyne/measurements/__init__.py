@@ -2,10 +2,10 @@
 
 from isodyne.measurements.coverage import Coverage
 from isodyne.measurements.equator import DipEquator, dip_equator_of
-from isodyne.measurements.extent import MAX_REGIONAL_STATIONS, is_regional
+from isodyne.measurements.extent import MAX_REGIONAL_STATIONS, is_regional, region_of
 from isodyne.measurements.intensity import Intensity, SphereIntensity, Survey, centrifugal
 from isodyne.measurements.regional_simulation import simulate_region, survey_in
-from isodyne.measurements.simulate import even_survey, simulate_survey
+from isodyne.measurements.simulate import even_survey, survey_everywhere
 
 __all__ = [
     "MAX_REGIONAL_STATIONS",
@@ -18,7 +18,8 @@ __all__ = [
     "dip_equator_of",
     "even_survey",
     "is_regional",
+    "region_of",
     "simulate_region",
-    "simulate_survey",
+    "survey_everywhere",
     "survey_in",
 ]

@@ -1,6 +1,7 @@
 """What was measured, and where: all that the solver sees of a field."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -9,7 +10,7 @@ import numpy as np
 
 from isodyne.errors import InputError
 from isodyne.fields import GRAVITY, Field, Kind, Physics, Sample
-from isodyne.geometry import Array, Grid, Points, Surface, sphere
+from isodyne.geometry import Array, Elevations, Grid, Points, Surface, sphere
 from isodyne.geometry import harmonics as sh
 
 
@@ -146,6 +147,8 @@ class Survey(Intensity):
     added_field: Field | None = None  # whose intensity made magnetic anomalies whole
     from_elevations: bool = False  # the heights are elevations plus a global model's height anomaly
     labels: Array | None = None  # the stations' names, as text
+    terrain: Elevations | None = None  # that it was loaded with
+    placed_on: Callable[[Elevations], Intensity] | None = None  # if it has no heights, and a terrain can give them
     elevations: Array | None = None  # m above sea level, if the heights were made from them
     is_exact: bool = False  # the values are a model's own, without noise
 

@@ -10,21 +10,10 @@ from isodyne.measurements.intensity import Survey, apparent_intensity
 MIN_STATIONS = 30
 
 
-def simulate_survey(
-    field: Field,
-    stations: int,
-    *,
-    noise: float = 0.0,
-    polar_gap: float = 0.0,
-    surface: str = "sphere",
-    rotation: float | str = 0.0,
-    seed: int = 0,
+def survey_everywhere(
+    field: Field, stations: int, noise: float, polar_gap: float, surface: str, rotation: float | str, seed: int = 0
 ) -> Survey:
-    """Intensities of a real field at random stations on a surface.
-
-    `noise` is a standard deviation in the field's own unit (m/s² or nT). `polar_gap` is the radius, in
-    degrees, of an empty cap at each pole.
-    """
+    """At random stations, but for a cap at each pole. `noise` is in the field's own unit."""
     whole_number("number of stations", stations, MIN_STATIONS, MAX_STATIONS)
     edge = np.cos(np.radians(number("polar gap", polar_gap, 0, 80)))
     # Drawn by station, so that more stations add to the same ones.

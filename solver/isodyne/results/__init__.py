@@ -6,14 +6,14 @@ from isodyne.results.dataset import check_has_places, dataset_of
 from isodyne.results.errors import ERRORS, error_values, in_small_unit
 from isodyne.results.evaluation import Evaluation, Frame
 from isodyne.results.given import given_values
+from isodyne.results.ground import standing
 from isodyne.results.node_table import NodeTable, real_columns
 from isodyne.results.place_table import PlaceTable
 from isodyne.results.quantities import QUANTITIES, Quantity, Values, exported_quantities, quantities_of
 from isodyne.results.reference import Reference, with_sign
 from isodyne.results.region_grid import grid_axes, grid_over
-from isodyne.results.saving import DATASET_FORMATS, FIELD_FORMATS, TABLE_FORMATS, check_format, csv_bytes, save
+from isodyne.results.saving import DATASET_FORMATS, FIELD_FORMATS, TABLE_FORMATS, WHOLE, check_format, csv_bytes, save
 from isodyne.results.sphere_grid import netcdf_bytes
-from isodyne.results.standing import standing
 
 __all__ = [
     "DATASET_FORMATS",
@@ -21,6 +21,7 @@ __all__ = [
     "FIELD_FORMATS",
     "QUANTITIES",
     "TABLE_FORMATS",
+    "WHOLE",
     "Comparison",
     "Evaluation",
     "Frame",

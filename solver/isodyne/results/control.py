@@ -11,9 +11,9 @@ from isodyne.fields import Field
 from isodyne.geometry import Array, Places, rms
 from isodyne.progress import Progress, silent
 from isodyne.results.dataset import check_has_places, position_columns, quantity_columns, titled
+from isodyne.results.ground import standing
 from isodyne.results.place_table import PlaceTable
 from isodyne.results.quantities import QUANTITIES
-from isodyne.results.standing import standing
 from isodyne.units import conversion
 
 

@@ -7,16 +7,19 @@ import numpy as np
 
 from isodyne.errors import MAX_RADIUS, number
 from isodyne.fields import Field, Sample
-from isodyne.geometry import Array, Mesh, Places, Points, Scatter, sphere
+from isodyne.geometry import Array, Mesh, Places, Points, Region, Scatter, sphere
 from isodyne.results.comparison import Comparison
-from isodyne.results.dataset import quantity_columns, titled
+from isodyne.results.dataset import check_has_places, quantity_columns, titled
+from isodyne.results.ground import standing
 from isodyne.results.reference import comparable
+from isodyne.results.region_grid import grid_over
 from isodyne.solvers import Solution
 
 if TYPE_CHECKING:
     import pyvista
 
 FORMAT_VERSION = 1  # of the arrays in a VTP file
+_REGION_STEPS = 20
 
 
 class NodeTable(Comparison):
@@ -43,15 +46,20 @@ class NodeTable(Comparison):
         return cls(mesh, solution.sample(points), exact)
 
     @classmethod
-    def over(cls, places: Places, solution: Solution, reference: Field | None) -> "NodeTable":
-        """On a grid of places, each node at its own radius."""
-        points = places.points(solution.field.reference_radius)
+    def over(
+        cls, region: Region | None, height: float | None, solution: Solution, reference: Field | None
+    ) -> "NodeTable":
+        """On a coarse grid over the region, or the survey's. Without a height, on the terrain."""
+        field = solution.field
+        check_has_places(field)
+        places = standing(field, grid_over(field, region, None, height, steps=_REGION_STEPS), None, field)
+        points = places.points(field.reference_radius)
+        field.check_reach(points)
         node = np.arange(len(places)).reshape(-1, places.columns)
         cells = np.stack([node[:-1, :-1], node[:-1, 1:], node[1:, 1:], node[1:, :-1]], axis=-1).reshape(-1, 4)
         mesh = Mesh("region", Scatter(points.directions.colatitude, points.directions.longitude), (cells,))
-        return cls(
-            mesh, Sample(solution.field, points), None if reference is None else Sample(reference, points), places
-        )
+        exact = None if reference is None else Sample(comparable(reference, field), points)
+        return cls(mesh, Sample(field, points), exact, places)
 
     @property
     def max_potential_error(self) -> float:

@@ -14,15 +14,19 @@ _USUAL_STEPS = 200
 _SLACK = 1e-4  # of a length, so that 0.016667 divides a degree
 
 
-def grid_over(field: Field, region: Region | None, spacing: float | None, height: float | None) -> Places:
+def grid_over(
+    field: Field, region: Region | None, spacing: float | None, height: float | None, steps: int = _USUAL_STEPS
+) -> Places:
     """Over the region, or else the field's own or the whole sphere. Heights are NaN if none is given."""
-    longitude, latitude = grid_axes(region or field.region or WHOLE_SPHERE, spacing, rounded=region is None)
+    longitude, latitude = grid_axes(region or field.region or WHOLE_SPHERE, spacing, steps, rounded=region is None)
     return Places.grid(longitude, latitude, np.nan if height is None else height, field.body.surface)
 
 
-def grid_axes(box: Region, spacing: float | None, *, rounded: bool = False) -> tuple[Array, Array]:
+def grid_axes(
+    box: Region, spacing: float | None, steps: int = _USUAL_STEPS, *, rounded: bool = False
+) -> tuple[Array, Array]:
     """From the south-west corner, and far enough to cover the box. With `rounded`, on multiples of the spacing."""
-    step = spacing or _round_step(max(box.east - box.west, box.north - box.south) / _USUAL_STEPS)
+    step = spacing or _round_step(max(box.east - box.west, box.north - box.south) / steps)
     if rounded:
         west, south = (math.floor(edge / step + 1e-6) * step for edge in (box.west, box.south))
         box = box._replace(west=west, south=max(south, -90.0))

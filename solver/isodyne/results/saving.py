@@ -9,12 +9,13 @@ from typing import TYPE_CHECKING, Any
 
 from isodyne.errors import InputError
 from isodyne.fields import Field, Physics
-from isodyne.files import check_output, icgem_bytes, shc_bytes, write_atomically
+from isodyne.files import check_output, icgem_bytes, saved_bytes, shc_bytes, write_atomically
 from isodyne.files.grids.geotiff_out import geotiff_bytes
 from isodyne.files.tables.csv_out import csv_bytes
 from isodyne.results.dataset import dataset_bytes, dataset_columns
 from isodyne.results.node_table import NodeTable
 from isodyne.results.sphere_grid import netcdf_bytes
+from isodyne.solvers import Solution
 
 if TYPE_CHECKING:
     import xarray
@@ -27,11 +28,17 @@ def _vtp_bytes(table: NodeTable) -> bytes:
         return path.read_bytes()
 
 
+WHOLE = ".isodyne"  # the others hold harmonics alone
 TABLE_FORMATS: dict[str, Callable[[NodeTable], bytes]] = {
     ".csv": lambda table: csv_bytes(table.columns),
     ".vtp": _vtp_bytes,
 }
-FIELD_FORMATS: dict[str, Callable[[Field], bytes]] = {".gfc": icgem_bytes, ".shc": shc_bytes, ".nc": netcdf_bytes}
+FIELD_FORMATS: dict[str, Callable[[Any], bytes]] = {
+    ".gfc": icgem_bytes,
+    ".shc": shc_bytes,
+    ".nc": netcdf_bytes,
+    WHOLE: saved_bytes,
+}
 DATASET_FORMATS: dict[str, Callable[["xarray.Dataset"], bytes]] = {
     ".csv": lambda dataset: csv_bytes(dataset_columns(dataset)),
     ".nc": dataset_bytes,
@@ -40,22 +47,25 @@ DATASET_FORMATS: dict[str, Callable[["xarray.Dataset"], bytes]] = {
 }
 
 
-def save(result: "NodeTable | Field | xarray.Dataset", path: str | os.PathLike[str]) -> None:
+def save(result: "NodeTable | Solution | Field | xarray.Dataset", path: str | os.PathLike[str]) -> None:
     """Write a result in the format that the suffix names.
 
-    A node table goes to .csv or .vtp; a field to .gfc, .shc or .nc; the result of `evaluate` to .csv, .nc or .tif.
+    A node table goes to .csv or .vtp, and the result of `evaluate` to .csv, .nc or .tif. A field or a solution goes to
+    .gfc, .shc or .nc, or whole to .isodyne.
     """
     target = Path(path)
     formats: Mapping[str, Callable[[Any], bytes]]
     if isinstance(result, NodeTable):
         formats = TABLE_FORMATS
-    elif isinstance(result, Field):
-        check_format(target.suffix.lower(), result.physics, result.is_complex)
-        formats = FIELD_FORMATS
+    elif isinstance(result, Field | Solution):
+        formats, suffix = FIELD_FORMATS, check_output(target, FIELD_FORMATS)
+        field = result.field if isinstance(result, Solution) else result
+        check_format(suffix, field.physics, field.is_complex)
+        result = result if suffix == WHOLE else field.as_harmonics()
     elif "xarray" in sys.modules and isinstance(result, sys.modules["xarray"].Dataset):
         formats = DATASET_FORMATS
     else:
-        raise InputError("save takes a node table, a field such as solution.field, or the result of evaluate.")
+        raise InputError("save takes a node table, a solution, a field, or the result of evaluate.")
     write: Callable[[Any], bytes] = formats[check_output(target, formats)]
     write_atomically(target, write(result))
 

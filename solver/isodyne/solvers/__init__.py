@@ -1,8 +1,8 @@
 """From an Intensity to a Solution: a background, and a small harmonic part found step by step."""
 
-from isodyne.solvers.choice import solve
+from isodyne.solvers.choice import Start, solve_by_choice
 from isodyne.solvers.neumann.adaptive import Adaptive, rotated_icosahedron
-from isodyne.solvers.neumann.paper import ring_moments
+from isodyne.solvers.neumann.paper import FIT_HARMONICS, GAUSS_POINTS, PaperRule, ring_moments
 from isodyne.solvers.series import series_terms
 from isodyne.solvers.solution import Order, Solution
 from isodyne.solvers.summation import DEFAULT_ORDER
@@ -10,12 +10,16 @@ from isodyne.solvers.uncertainty import GlobalUncertainty
 
 __all__ = [
     "DEFAULT_ORDER",
+    "FIT_HARMONICS",
+    "GAUSS_POINTS",
     "Adaptive",
     "GlobalUncertainty",
     "Order",
+    "PaperRule",
     "Solution",
+    "Start",
     "ring_moments",
     "rotated_icosahedron",
     "series_terms",
-    "solve",
+    "solve_by_choice",
 ]

@@ -2,12 +2,14 @@
 
 import time
 from dataclasses import replace
+from typing import NamedTuple
 
-from isodyne.errors import MAX_DEGREE, MAX_ORDER, InputError, one_of, whole_number
-from isodyne.geometry import Mesh
-from isodyne.measurements import DipEquator, Intensity, SphereIntensity, Survey
-from isodyne.progress import Progress, silent
-from isodyne.solvers.neumann.paper import FIT_HARMONICS, GAUSS_POINTS, PaperRule
+from isodyne.errors import MAX_DEGREE, MAX_ORDER, ForeignValues, InputError, one_of, whole_number
+from isodyne.fields import Field
+from isodyne.geometry import Elevations
+from isodyne.measurements import DipEquator, SphereIntensity, Survey, is_regional
+from isodyne.progress import Progress
+from isodyne.solvers.neumann.paper import PaperRule
 from isodyne.solvers.newton import solve_by_newton
 from isodyne.solvers.solution import NOT_INWARD, Order, Solution
 from isodyne.solvers.summation import solve_by_series
@@ -16,30 +18,29 @@ from isodyne.solvers.uncertainty import with_grid_uncertainty
 METHODS = ("spectral", "green", "paper")
 
 
-def solve(
-    intensity: Intensity,
-    *,
-    order: Order | None = None,
-    method: str = "spectral",
-    degree: int | None = None,
-    dip_equator: DipEquator | None = None,
-    flip: bool = False,
-    mesh: Mesh | str = "icosahedron",
-    gauss_points: int = GAUSS_POINTS,
-    gauss_decimals: int | None = None,
-    fit_harmonics: int = FIT_HARMONICS,
-    tangential: bool = True,
-    progress: Progress = silent,
-) -> Solution:
-    """Recover the field outside the reference sphere from its intensity.
+class Start(NamedTuple):
+    """What a regional survey is expanded about."""
 
-    `order` counts the terms of the series; "converged" solves the nonlinear problem itself, and is the only
-    choice for surveys and magnetic data. `dip_equator` and `flip` are for magnetic data. `mesh`,
-    `gauss_points`, `gauss_decimals`, `fit_harmonics` and `tangential` are for the method "paper". `progress`
-    is called with a short message now and then, and may raise to cancel.
-    """
-    if not isinstance(intensity, SphereIntensity | Survey):
-        raise InputError("solve takes an Intensity, such as load(...).intensity or the result of measured(...).")
+    survey: Survey  # in the background's radius
+    background: Field
+    terrain: Elevations | None
+    density: float
+    is_usual: bool = False  # the user named no background, so the survey may turn out not to be of it
+    notes: tuple[str, ...] = ()
+
+
+def solve_by_choice(
+    intensity: SphereIntensity | Survey,
+    order: Order | None,
+    method: str,
+    degree: int | None,
+    dip_equator: DipEquator | None,
+    flip: bool,
+    rule: PaperRule,
+    start: Start | None,
+    progress: Progress,
+) -> Solution:
+    """By the series or Newton's method on a sphere; by a fit for a survey, about `start` if it has one."""
     one_of("method", method, METHODS)
     if order not in (None, "converged"):
         order = whole_number("order, unless it is 'converged',", order, 1, MAX_ORDER)
@@ -48,13 +49,17 @@ def solve(
     if intensity.physics.has_monopole and (dip_equator is not None or flip):
         raise InputError("A dip equator and a flip of sign apply to magnetic data only.")
 
-    start = time.perf_counter()
+    began = time.perf_counter()
     if isinstance(intensity, Survey):
-        solution = _fit(intensity, order, method, degree, dip_equator, progress)
+        _check_is_fit(intensity, order, method)
+        solution = _fit(intensity, start, degree, dip_equator, progress)
     else:
-        rule = PaperRule(mesh, gauss_points, gauss_decimals, fit_harmonics, tangential)
         solution = _on_the_sphere(intensity, order, method, degree, rule, progress)
-    return replace(solution.flipped() if flip else solution, seconds=time.perf_counter() - start)
+    if solution.field.is_regional and (flip or dip_equator is not None):
+        solution = solution.warned("The background gives the field's direction, so no dip equator or flip is used.")
+    elif flip:
+        solution = solution.flipped()
+    return replace(solution, seconds=time.perf_counter() - began)
 
 
 def _on_the_sphere(
@@ -72,16 +77,7 @@ def _on_the_sphere(
     return with_grid_uncertainty(solution)
 
 
-def _fit(
-    survey: Survey,
-    order: Order | None,
-    method: str,
-    degree: int | None,
-    dip_equator: DipEquator | None,
-    progress: Progress,
-) -> Solution:
-    from isodyne.solvers.global_fit.fit import fit  # SciPy takes longer to load than an example takes to solve
-
+def _check_is_fit(survey: Survey, order: Order | None, method: str) -> None:
     if order not in (None, "converged") or method != "spectral":
         reason = (
             "The series expands about a monopole, and a magnetic field has none."
@@ -90,5 +86,30 @@ def _fit(
             f"{survey.irregularity}."
         )
         raise InputError(f"{reason} Leave out the order and the method: the field is fitted by least squares.")
+
+
+def _fit(
+    survey: Survey, start: Start | None, degree: int | None, dip_equator: DipEquator | None, progress: Progress
+) -> Solution:
+    # SciPy takes longer to load than an example takes to solve.
+    from isodyne.solvers.global_fit.fit import fit
+    from isodyne.solvers.regional import fit_regional
+
+    notes = []
+    if start is not None:
+        try:
+            return fit_regional(start.survey, start.background, start.terrain, start.density, progress).warned(
+                *start.notes
+            )
+        except ForeignValues as error:
+            if not start.is_usual:
+                raise
+            notes.append(
+                f"{error} So they get a global fit, whose directions are poor. Name a background that suits them."
+            )
+    elif is_regional(survey) and survey.reference_radius != 1:
+        notes.append(
+            "These stations cover only a region, and so get a poor global fit. Name a model as the background."
+        )
     solution, inward = fit(survey, degree, dip_equator, progress)
-    return solution if inward else solution.warned(NOT_INWARD)
+    return solution.warned(*notes, *[NOT_INWARD] * (not inward))

@@ -2,9 +2,10 @@ import numpy as np
 import pytest
 
 import isodyne
+from isodyne import simulate_survey
 from isodyne.errors import InputError
 from isodyne.geometry import Places, Region
-from isodyne.measurements import is_regional, simulate_region, simulate_survey, survey_in
+from isodyne.measurements import is_regional, simulate_region, survey_in
 from isodyne.measurements.extent import region_of, support_of
 
 ALPS, PACIFIC, ARCTIC = Region(6, 10, 44, 47), Region(178, 183, -20, -16), Region(-180, 180, 86, 90)

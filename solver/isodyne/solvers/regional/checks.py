@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from isodyne.errors import InputError, check_memory
+from isodyne.errors import ForeignValues, InputError, check_memory
 from isodyne.fields import Field
 from isodyne.geometry import Array, rms
 from isodyne.measurements import Survey
@@ -43,7 +43,7 @@ def check_anomalies(survey: Survey, background: Field, anomalies: Array) -> None
     usual = float(np.median(survey.values - anomalies))
     if np.median(np.abs(anomalies)) > _FOREIGN[survey.kind] * usual * (1 if background.is_earth else 5):
         units = background.units
-        raise InputError(
+        raise ForeignValues(
             f"These values are not of the field of {background.name or 'the background'}: their median is "
             f"{np.median(survey.values) / units.small_size:,.0f} {units.small}, where it has "
             f"{usual / units.small_size:,.0f}. Check the unit, the heights, the rotation, "

@@ -1,0 +1,92 @@
+"""What a regional survey is expanded about: a global model, and the terrain."""
+
+from dataclasses import replace
+from typing import cast
+
+from isodyne.errors import MAX_DEGREE, InputError, whole_number
+from isodyne.fields import Field, Sample, known_name
+from isodyne.geometry import Elevations, Points
+from isodyne.loading.bundled import PathLike, contents_of
+from isodyne.loading.roles import model_field
+from isodyne.loading.terrain import terrain_of
+from isodyne.measurements import Intensity, Survey, is_regional, region_of
+from isodyne.solvers import Start
+
+DENSITY = 2670.0  # kg/m³, of the crust as geodesy takes it
+_USUAL = {("Earth", "gravity"): "egm2008", ("Earth", "magnetic"): "igrf", ("Moon", "gravity"): "moon"}
+
+
+def covers_region(intensity: Intensity) -> bool:
+    return isinstance(intensity, Survey) and intensity.reference_radius != 1 and is_regional(intensity)
+
+
+def usual_background(intensity: Intensity) -> str | None:
+    """None on a body for which no model is bundled."""
+    return _USUAL.get((known_name(None, intensity.reference_radius), intensity.kind))
+
+
+def start_of(
+    survey: Intensity,
+    background: PathLike | Field | None,
+    degree: int | None,
+    terrain: PathLike | Elevations | None,
+    density: float,
+) -> Start | None:
+    """None if the data cover the globe, or if no background is at hand."""
+    terrain = getattr(survey, "terrain", None) if terrain is None else terrain
+    is_usual = background is None and terrain is None
+    if not (isinstance(survey, Survey) and covers_region(survey)):
+        if is_usual:
+            return None
+        raise InputError("A background and a terrain are for a regional survey, and these data cover the globe.")
+    if (chosen := usual_background(survey) if background is None else background) is None:
+        if is_usual:
+            return None
+        raise InputError("A terrain needs a background, and none is bundled for this body. Name a model.")
+    model = chosen if isinstance(chosen, Field) else model_field(contents_of(chosen), None, survey.epoch)
+    notes: list[str] = []
+    if (
+        survey.epoch is None
+        and not survey.given_as
+        and survey.physics.drifts
+        and model.epoch is not None
+        and not isinstance(chosen, Field)
+    ):
+        notes.append(
+            f"The survey has no date, so its background is that of {model.epoch:g}. Set the epoch if it is older."
+        )
+    cut = model if degree is None else model.resized(min(whole_number("degree", degree, 1, MAX_DEGREE), model.degree))
+    ground = terrain
+    if not isinstance(ground, Elevations | None):
+        ground = terrain_of(contents_of(ground), None, region_of(survey, cut.body.surface))
+    if ground is not None:
+        notes += ground.notes
+        survey = survey if survey.placed_on is None else cast(Survey, survey.placed_on(ground))
+    return Start(_over(survey, cut), cut, ground, density, is_usual and not survey.given_as, tuple(notes))
+
+
+def _over(survey: Survey, background: Field) -> Survey:
+    """The survey in the background's own radius."""
+    if background.physics is not survey.physics:
+        raise InputError(f"The background is a {background.kind} model, but the data are {survey.kind}.")
+    if background.is_complex or not 0.7 < background.reference_radius / survey.reference_radius < 1.3:
+        raise InputError(
+            f"The background has a radius of {background.reference_radius:g} and the data one of "
+            f"{survey.reference_radius:g}, so they are not of the same body."
+        )
+
+    def points(field: Field) -> Points:
+        return Points(
+            survey.points.directions, survey.points.radius * (survey.reference_radius / field.reference_radius)
+        )
+
+    values, added = survey.values, survey.added_field
+    if added is not None:  # anomalies are counted from the background, whichever it is
+        values = values - Sample(added, points(added)).intensity + Sample(background, points(background)).intensity
+    return replace(
+        survey,
+        points=points(background),
+        values=values,
+        reference_radius=background.reference_radius,
+        added_field=added and background,
+    )
