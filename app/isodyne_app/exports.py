@@ -4,7 +4,7 @@ import re
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
-from isodyne.fields import Field
+from isodyne.fields import Field, cut_at_degree
 from isodyne.geometry import Region
 from isodyne.loading import sea_of
 from isodyne.progress import Progress
@@ -12,6 +12,7 @@ from isodyne.results import (
     DATASET_FORMATS,
     FIELD_FORMATS,
     TABLE_FORMATS,
+    WHOLE,
     check_has_places,
     csv_bytes,
     dataset_of,
@@ -48,14 +49,19 @@ def export(runner: Runner, result: Result, suffix: str, content: str = "globes")
     """`content` is as `content_of` names it."""
     view, field = result.view, result.solution.field
     field = replace(field, name=f"{result.source.name} recovered")
+    if content in ("grid", "nodes") or suffix in (".gfc", WHOLE):
+        result.solution.prepare_uncertainty(runner.progress)
     if content == "places" and result.places is not None:
         return csv_bytes(result.places.columns)
     if content == "grid":
         return DATASET_FORMATS[suffix](_grid(field, view, runner.progress))
     if suffix in TABLE_FORMATS:
         return TABLE_FORMATS[suffix](result.table)
+    if suffix == WHOLE:
+        return FIELD_FORMATS[suffix](result.solution)
     if suffix in FIELD_FORMATS:
-        return netcdf_bytes(field, view.radius) if suffix == ".nc" else FIELD_FORMATS[suffix](field)
+        cut = cut_at_degree(field)
+        return netcdf_bytes(cut, view.radius) if suffix == ".nc" else FIELD_FORMATS[suffix](cut)
     if suffix == ".json":
         return to_json(view, runner.files)
     from isodyne_app.figures import figure_bytes
@@ -73,8 +79,13 @@ def _grid(field: Field, view: View, progress: Progress) -> "xarray.Dataset":
 
 def losses(result: Result, suffix: str, content: str) -> tuple[str, ...]:
     """What this file cannot hold of the result."""
-    lost = result.solution.field.lost_in_harmonics
-    return (lost,) if lost and content == "model" and suffix != ".isodyne" else ()
+    field = result.solution.field
+    if field.is_regional and content == "nodes" and result.view.mesh is None:
+        return (
+            "These nodes cover the whole sphere. For the survey, use the mesh region, a grid or a table of places.",
+        )
+    lost = field.lost_in_harmonics
+    return (lost,) if lost and content == "model" and suffix != WHOLE else ()
 
 
 def file_name(result: Result, what: str, suffix: str) -> str:

@@ -35,7 +35,8 @@ def test_a_view_with_its_file(capsys):
     data = (FILES / "view.json").read_bytes()
     view, notices = stored.from_json(data, OpenFiles(), FILES)
     texts = json.loads(data)["settings"]
-    assert (texts_of(view, texts), notices) == (texts, [])
+    # A file's third globe was its error or its misfit, where it is now the uncertainty.
+    assert (texts_of(view, texts), notices) == (texts | {"error": "misfit"}, [])
     assert main(["solve", str(FILES / "view.json"), "--json"]) == 0
     result = json.loads(capsys.readouterr().out)
     assert (result["order"], result["degree"], result["nodes"], result["warnings"]) == (2, 3, 36, [])

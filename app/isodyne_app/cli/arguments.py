@@ -22,7 +22,7 @@ _GROUPS = {
     "the source custom": "harmonic masses",
 }
 _TAKE_VALUES = {flag(name) for name in SETTINGS if not isinstance(getattr(DEFAULTS, name), bool)}
-_HELP = {"mesh": "icosahedron, icosphere:N, grid:NxM, triangles:NODES, or a file."}
+_HELP = {"mesh": "icosahedron, icosphere:N, grid:NxM, triangles:NODES, region, or a file."}
 _METAVARS = {
     "at": "FILE",
     "terrain": "FILE",

@@ -15,6 +15,7 @@ from isodyne_app.session import OpenFiles
 from isodyne_app.settings import (
     FILE_SETTINGS,
     FILE_TOKEN,
+    MISFIT,
     OPENING_VIEW,
     SETTINGS,
     View,
@@ -98,7 +99,7 @@ def checked_options(view: View, source: Source, outputs: Collection[tuple[str, s
     if view.flip and abilities.physics.has_monopole:
         raise InputError("A flip of sign applies to magnetic data only.")
     for name, offered in applies.choices.items():
-        if getattr(view, name) not in (None, *offered):
+        if getattr(view, name) not in (None, MISFIT, *offered):
             raise InputError(f"For this source, {name} must be one of {', '.join(offered)}.")
     ignored = applies.hidden - _REFUSED_BY_THE_SOLVER
     notes = [

@@ -1,8 +1,9 @@
 """From a View to a Result, with its caches; one tab's state; the open files."""
 
+from isodyne_app.session.inputs import mesh_name
 from isodyne_app.session.open_files import OpenFiles
 from isodyne_app.session.result import Result
-from isodyne_app.session.runner import ORDERS_AHEAD, Runner, mesh_name, paper_rule, problem_key
+from isodyne_app.session.runner import ORDERS_AHEAD, Runner, paper_rule, problem_key
 from isodyne_app.session.shown import Shown, altitude, given_at_stations, is_on_sphere
 from isodyne_app.session.state import Drawing, State
 

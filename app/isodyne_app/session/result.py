@@ -2,12 +2,26 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from isodyne.fields import Field, Sample
 from isodyne.loading import Source
 from isodyne.measurements import DipEquator
 from isodyne.results import QUANTITIES, Evaluation, Frame, NodeTable, PlaceValues, Quantity
 from isodyne.solvers import Solution
 from isodyne_app.settings import Relevance, View
+
+
+def level_of(view: View, source: Source, field: Field) -> float | None:
+    """The height above the ellipsoid that geodetic globes show, or None on the terrain."""
+    raised = max(view.radius - 1, 0) * field.reference_radius
+    if view.height is not None:
+        return view.height + raised
+    if not field.is_regional:
+        return raised
+    if field.ground is not None and field.physics.has_monopole and not raised:
+        return None
+    return round(float(np.median(source.stations.height)), -1) + raised
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,6 +42,10 @@ class Result:
         """The selected node's index, if this mesh has that node."""
         node = self.view.node
         return node - 1 if node is not None and node <= len(self.table.mesh) else None
+
+    @property
+    def level(self) -> float | None:
+        return level_of(self.view, self.source, self.whole.field)
 
     @property
     def quantity(self) -> Quantity:

@@ -23,25 +23,12 @@ def is_on_sphere(result: Result) -> bool:
     return result.quantity.on_sphere or result.solution.method == "paper" or field.is_dimensionless
 
 
-def level(result: Result) -> float | None:
-    """The height above the ellipsoid that geodetic globes show, or None on the terrain."""
-    view, field = result.view, result.whole.field
-    raised = max(view.radius - 1, 0) * field.reference_radius
-    if view.height is not None:
-        return view.height + raised
-    if not field.is_regional:
-        return raised
-    if field.ground is not None and field.physics.has_monopole and not raised:
-        return None
-    return round(float(np.median(result.source.stations.height)), -1) + raised
-
-
 def altitude(result: Result) -> str:
     """Where the globes are, in words; empty on the reference surface itself."""
     field, radius = result.solution.field, result.view.radius
     if field.is_dimensionless:
         return f"at r = {radius:g}" * (radius != 1)
-    height = (radius - 1) * field.reference_radius if is_on_sphere(result) else level(result)
+    height = (radius - 1) * field.reference_radius if is_on_sphere(result) else result.level
     if height is None:
         return "on the terrain"
     size = f"{abs(height):,.0f} m" if abs(height) < 1e4 else f"{abs(height) / 1e3:,.0f} km"
@@ -87,7 +74,7 @@ class Shown:
         def made() -> Frame:
             if is_on_sphere(result):
                 return Frame(basis, self._on_sphere(result.view.radius))
-            height = level(result)
+            height = result.level
             places = standing(
                 basis, self.places.at_height(np.nan if height is None else height), None, basis.background
             )
@@ -95,7 +82,7 @@ class Shown:
             basis.check_reach(points)
             return Frame(basis, points if self._precise else points.loosened(_PICTURE_TOLERANCE), places)
 
-        where = ("sphere", result.view.radius) if is_on_sphere(result) else level(result)
+        where = ("sphere", result.view.radius) if is_on_sphere(result) else result.level
         return self._runner.samples.get((self._key, basis, where), made)
 
     def _evaluation(self, field: Field, *, is_exact: bool) -> Evaluation:

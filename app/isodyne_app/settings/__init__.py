@@ -3,7 +3,7 @@
 from isodyne_app.settings.command import to_command
 from isodyne_app.settings.display import ARROWS, CHARTS, HOME, MAPS, NOTHING_PICKED, PANELS, ZOOMS, Camera, camera_for
 from isodyne_app.settings.gallery import EXPERIMENTS, OPENING_VIEW, Experiment
-from isodyne_app.settings.parsers import FILE_TOKEN, as_text
+from isodyne_app.settings.parsers import FILE_TOKEN, MISFIT, as_text
 from isodyne_app.settings.problem import (
     ANSWER_SETTINGS,
     FILE_SETTINGS,
@@ -32,6 +32,7 @@ __all__ = [
     "IMAGE_SUFFIXES",
     "KINDS",
     "MAPS",
+    "MISFIT",
     "MODELS",
     "NOTHING_PICKED",
     "OPENING_VIEW",

@@ -30,6 +30,7 @@ CHARTS = {
     "epsilon": "Error by ε",
     "radius": "Error by radius",
     "spectrum": "Spectrum",
+    "profile": "Profile across the survey",
     "values": "Values by node",
     "errors": "Errors by node",
     "table": "Node table",

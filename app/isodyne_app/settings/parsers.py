@@ -7,6 +7,7 @@ from typing import Any, TypeAlias
 Parser: TypeAlias = Callable[[str], Any]
 
 FILE_TOKEN = re.compile(r"file-[0-9a-f]{12}")
+MISFIT = "misfit"  # the first error that is not a sigma, which is what views of version 1 show
 _RELEASED_NAMES = {"height": "height_anomaly"}
 _SWITCH = {"on": True, "off": False, "true": True, "false": False, "1": True, "0": False}
 
@@ -114,7 +115,7 @@ def quantity(text: str) -> str:
 def error_measure(text: str) -> str:
     from isodyne.results import ERRORS
 
-    return choice(ERRORS)(text)
+    return text if text == MISFIT else choice(ERRORS)(text)
 
 
 def file(text: str) -> str:

@@ -25,6 +25,7 @@ KINDS = {"gravity": "Gravity", "magnetic": "Magnetic"}
 PAPER_SETTINGS = ("gauss_points", "gauss_decimals", "fit_harmonics", "tangential")
 # Those that the library's Answers has under the same names.
 ANSWER_SETTINGS = (
+    "columns",
     "unit",
     "surface",
     "rotation",
@@ -40,8 +41,8 @@ ANSWER_SETTINGS = (
 FILE_SETTINGS = ("source", "mesh", "reference", "dip_equator", "background", "terrain", "at")
 
 _MESH = parsers.matching(
-    r"icosahedron|icosphere:\d{1,9}|grid:\d{1,9}x\d{1,9}|triangles:\d{1,9}|file-[0-9a-f]{12}",
-    "icosahedron, icosphere:N, grid:NxM, triangles:NODES or a file",
+    r"region|icosahedron|icosphere:\d{1,9}|grid:\d{1,9}x\d{1,9}|triangles:\d{1,9}|file-[0-9a-f]{12}",
+    "icosahedron, icosphere:N, grid:NxM, triangles:NODES, region or a file",
 )
 _HEADER = parsers.matching(r"[^\n\r]{1,4000}", "the columns' names, joined by commas")
 _MASS = numbers(longitude=real(-360, 360), latitude=real(-90, 90), depth=real(0.15, 0.95), size=real(-1, 1))

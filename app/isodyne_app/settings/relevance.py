@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING
 
 from isodyne_app.settings.display import CHARTS, drawn_settings
+from isodyne_app.settings.parsers import MISFIT
 from isodyne_app.settings.problem import ANSWER_SETTINGS, PAPER_SETTINGS
 from isodyne_app.settings.view import DEFAULTS, View
 
@@ -22,7 +23,9 @@ class Relevance:
     def pruned(self, view: View) -> View:
         """The view without what does not apply."""
         changes = {name: getattr(DEFAULTS, name) for name in self.hidden}
-        changes |= {name: None for name, offered in self.choices.items() if getattr(view, name) not in offered}
+        changes |= {
+            name: None for name, offered in self.choices.items() if getattr(view, name) not in (*offered, MISFIT)
+        }
         if view.order == "converged" and not self.can_converge(view):
             changes["order"] = None
         return replace(view, **changes)
@@ -32,14 +35,25 @@ class Relevance:
 
     def chosen(self, view: View, name: str) -> str:
         value = getattr(view, name)
+        if value == MISFIT:
+            return next(each for each in self.choices[name] if each != "sigma")
         return value if value in self.choices[name] else self.choices[name][0]
 
 
-def relevance(view: View, source: "Abilities", *, on_earth: bool = True) -> Relevance:
+def relevance(view: View, source: "Abilities", *, on_earth: bool = True, has_sigma: bool = True) -> Relevance:
+    """`on_earth` and `has_sigma` are known only once the source is solved."""
     simulated = source.can_be_surveyed and view.stations > 0
+    if source.knows_field:
+        in_region = simulated and view.region is not None and not source.is_dimensionless
+        source = replace(source, covers_region=in_region, is_regional=in_region)
+    elif source.covers_region and view.background is not None:
+        source = replace(source, is_regional=True)
     series = source.has_series and not simulated
     compared = source.knows_field or view.reference is not None
-    on_a_body = simulated and not source.is_dimensionless
+    on_a_body = simulated and not source.is_dimensionless and not source.is_regional
+    has_places = not source.is_dimensionless and not source.is_complex
+    takes_terrain = source.covers_region and not source.knows_field and not source.is_solved
+    is_global_fit = not source.is_regional and not source.is_solved
     applies = {name: name in source.hears for name in ANSWER_SETTINGS if name != "degree"}
     applies["epoch"] |= view.reference not in (None, "earth", "egm2008", "moon")
     applies["surface"] |= on_a_body
@@ -50,33 +64,48 @@ def relevance(view: View, source: "Abilities", *, on_earth: bool = True) -> Rele
         method=series,
         compare=series,
         reference=not source.is_closed_form,
-        dip_equator=source.physics.has_dip_equator,
-        flip=not source.physics.has_monopole,
+        degree=not source.is_solved,
+        dip_equator=source.physics.has_dip_equator and is_global_fit,
+        flip=not source.physics.has_monopole and not source.is_regional,
+        background=source.covers_region and not source.is_solved,
+        terrain=takes_terrain,
+        terrain_columns=takes_terrain and view.terrain is not None,
+        density=takes_terrain and view.terrain is not None and source.physics.has_monopole,
+        at=has_places,
+        at_columns=has_places and view.at is not None,
+        region=has_places,
+        spacing=has_places,
+        height=has_places,
         stations=source.can_be_surveyed,
         noise=simulated or (source.knows_field and not source.physics.has_monopole),
-        polar_gap=simulated,
+        polar_gap=simulated and not source.is_regional,
     )
     applies |= drawn_settings(view, is_complex=source.is_complex, compared=compared, on_earth=on_earth)
     choices = {
         "colour": [each.name for each in source.quantities(series=series and view.order != "converged")],
-        "error": _errors(source, compared, simulated),
-        "chart": _charts(source, compared, series),
+        "error": [name for name in _errors(source, compared, simulated) if has_sigma or name != "sigma"],
+        "chart": _charts(source, compared, series, view.at is not None and has_places),
     }
     return Relevance(source, frozenset(name for name in applies if not applies[name]), choices)
 
 
 def _errors(source: "Abilities", compared: bool, simulated: bool) -> list[str]:
     if not compared:
-        return ["field", "residual"] if source.has_vectors else ["residual"]
+        return ["field", "sigma", "residual"] if source.has_vectors else ["sigma", "residual"]
+    sigma = ["sigma"] if simulated or not source.knows_field or not source.has_series else []
+    if source.is_regional:
+        return ["colour", "direction", "field", "potential", *sigma, "residual"]
     if source.physics.has_dip_equator:  # the residuals would hide the Backus effect
-        return ["field", "direction", "potential", "residual"]
+        return ["field", "direction", "potential", "colour", *sigma, "residual"]
     errors = ["potential", "field", "direction"] if source.is_dimensionless else ["direction", "potential", "field"]
-    return ["residual", *errors] if simulated else [*errors, "residual"]
+    return ["residual", *errors, "colour", *sigma] if simulated else [*errors, "colour", *sigma, "residual"]
 
 
-def _charts(source: "Abilities", compared: bool, series: bool) -> list[str]:
+def _charts(source: "Abilities", compared: bool, series: bool, has_table: bool) -> list[str]:
     unfit = set() if compared else set(_NEEDS_A_REFERENCE)
     unfit |= set() if series else {"order", "epsilon"}
     unfit |= set() if "epsilon" in source.hears else {"epsilon"}
-    first = "spectrum" if "order" in unfit else "order"
+    unfit |= {"spectrum", "radius"} if source.is_regional else {"profile"}
+    unfit |= set() if has_table and "places" in CHARTS else {"places"}
+    first = next(name for name in ("places", "profile", "order", "spectrum") if name not in unfit)
     return [first, *(name for name in CHARTS if name not in {first, *unfit})]

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from isodyne_app.settings.display import VERSION_1_DISPLAY
-from isodyne_app.settings.parsers import as_text
+from isodyne_app.settings.parsers import FILE_TOKEN, MISFIT, as_text
 
 # For each past version: the defaults that the next one changed, and values that leave out what it added.
 _FORMER_DEFAULTS = {1: VERSION_1_DISPLAY}
@@ -16,4 +16,6 @@ def migrated(texts: Mapping[str, str], version: int) -> dict[str, str]:
     texts = dict(texts)
     for past in range(version, VERSION):
         texts = {name: as_text(value) for name, value in _FORMER_DEFAULTS[past].items()} | texts
+    if version == 1 and FILE_TOKEN.fullmatch(texts.get("source", "")) and not texts.get("error"):
+        texts["error"] = MISFIT
     return texts
