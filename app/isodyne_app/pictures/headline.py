@@ -28,6 +28,8 @@ def headline(result: Result, scene: Any = None) -> str:
 
 def _summary(result: Result, scene: Any) -> str:
     solution, start = result.solution, _start(result)
+    if result.source.abilities.is_solved and solution.noise is None and result.reference is None:
+        return "This field was saved without its measurements. What is shown as given is its own intensity."
     if result.reference is None:
         return _misfit(result, start)
     where = altitude(result)

@@ -11,7 +11,7 @@ def short(value: float, unit: str = "", digits: int = 2) -> str:
         text = f"{value:,.0f}" if abs(value) >= 10**digits - 0.5 else f"{value:,.{digits}g}"
     else:
         mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
-        text = f"{float(mantissa):g}×10{superscript(int(exponent))}"
+        text = f"{float(mantissa):.{digits}g}×10{superscript(int(exponent))}"
     return text.replace("-", "−") + _suffix(unit)
 
 

@@ -6,6 +6,7 @@ from isodyne.errors import InputError
 from isodyne_app.pictures.charts.by_node import errors_chart, values_chart
 from isodyne_app.pictures.charts.chart import Chart
 from isodyne_app.pictures.charts.convergence import chart_by_epsilon, chart_by_order, chart_by_radius
+from isodyne_app.pictures.charts.profile import profile_chart
 from isodyne_app.pictures.charts.spectrum import spectrum_chart
 from isodyne_app.session import Result, Runner
 
@@ -14,6 +15,7 @@ _BUILDERS: dict[str, Callable[[Runner, Result], Chart]] = {
     "epsilon": chart_by_epsilon,
     "radius": chart_by_radius,
     "spectrum": spectrum_chart,
+    "profile": profile_chart,
     "values": values_chart,
     "errors": errors_chart,
 }

@@ -4,9 +4,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from isodyne.api import solve
 from isodyne.geometry import Array, Directions
 from isodyne.loading import Answers
-from isodyne.solvers import Solution, solve
+from isodyne.solvers import Solution
 from isodyne.units import subscript, superscript
 from isodyne_app.pictures.charts.chart import BLUE, GREEN, ORDER_COLOURS, PURPLE, VERMILION, Chart, Curve
 from isodyne_app.pictures.charts.shared import error_sizes, in_known_units, other_method, overlay_colour
