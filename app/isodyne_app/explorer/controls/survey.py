@@ -1,21 +1,92 @@
-"""The controls of a simulated survey."""
+"""The controls of a survey: a measured regional one, or a simulated one."""
 
 from typing import Any
 
+import numpy as np
+import panel_material_ui as pmui
+
 from isodyne_app.explorer.controls.binding import Controls
+from isodyne_app.explorer.controls.uploads import Uploads
+from isodyne_app.pictures import region_in_view
+from isodyne_app.settings import HOME, MODELS, SETTINGS, camera_for
 
 _STATIONS = [0, 100, 200, 300, 500, 1000, 2000, 3000, 5000, 10_000, 20_000, 50_000, 100_000]
 NOISES = [0.0, 0.001, 0.01, 0.1, 0.2, 0.5, 1.0, 2.0, 5.0, 10.0, 20.0, 50.0, 100.0]
+_HEIGHTS = [float(digit * 10**power) for power in range(2, 6) for digit in (1, 2, 3, 5)]
+_FIRST_STATIONS = 1000
+_WIDEST_REGION = 30.0  # degrees
+_LOOK = {"size": "small", "variant": "outlined", "margin": (4, 10), "sizing_mode": "stretch_width"}
 
 
 def survey_controls(controls: Controls) -> list[Any]:
+    state = controls.state
+
+    def survey_here(_: Any) -> None:
+        region = region_in_view(state.view.camera, widest=_WIDEST_REGION)
+        stations = state.view.stations or _FIRST_STATIONS
+        state.change(
+            region=tuple(region), stations=stations, degree=None, camera=camera_for(region), error=None, colour=None
+        )
+
+    here = pmui.Button(
+        label="Survey the region in view",
+        description="Zoom to a country or a valley first. The survey measures more detail than its background has.",
+        on_click=survey_here,
+        **_LOOK,
+    )
+    everywhere = pmui.Button(
+        label="Survey the whole globe", on_click=lambda _: state.change(region=None, camera=HOME, error=None), **_LOOK
+    )
+
+    def refresh() -> None:
+        here.visible = controls.applies("region")
+        everywhere.visible = controls.relevance.abilities.is_regional
+
+    def noise_label() -> str:
+        abilities = controls.relevance.abilities
+        return f"Noise ({'millionths' if abilities.is_dimensionless else abilities.physics.units.small})"
+
+    controls.follow(refresh)
     return [
-        controls.slider("stations", _STATIONS, words={0: "even cover"}),
+        here,
+        everywhere,
         controls.slider(
-            "noise",
-            NOISES,
-            label=lambda: f"Noise ({'mGal' if controls.applies('surface') else 'millionths'})",
-            shown=lambda: not controls.applies("dip_equator"),
+            "stations", lambda: _STATIONS[controls.relevance.abilities.is_regional :], words={0: "even cover"}
         ),
+        controls.slider("noise", NOISES, label=noise_label, shown=lambda: not controls.applies("dip_equator")),
         controls.slider("polar_gap", [float(gap) for gap in range(0, 41, 2)]),
+    ]
+
+
+def regional_controls(controls: Controls, uploads: Uploads) -> list[Any]:
+    """What a regional survey rests on, and how high its field is shown."""
+    state = controls.state
+
+    def backgrounds() -> dict[Any, str]:
+        names = ["egm2008", "earth"] if controls.relevance.abilities.physics.has_monopole else ["igrf"]
+        return {None: "Chosen for the body", **{name: MODELS[name] for name in names}, **uploads.opened("background")}
+
+    def heights() -> list[float]:
+        lowest = 0.0 if state.picture is None else np.median(state.picture.result.source.stations.height)
+        return [0.0, *(height for height in _HEIGHTS if height > lowest)]
+
+    def use_terrain(on: bool) -> None:
+        state.change(terrain=list(uploads.opened("terrain"))[-1] if on else None)
+
+    opener = uploads.button("Open the terrain", "terrain", SETTINGS["terrain"].help, **_LOOK)
+    controls.follow(lambda: setattr(opener, "visible", controls.applies("terrain")))
+    return [
+        controls.select("background", backgrounds),
+        controls.text("degree", label="Background's degree", placeholder="all of it"),
+        opener,
+        controls.switch("terrain", use_terrain, shown=lambda: bool(uploads.opened("terrain"))),
+        controls.text("density"),
+        controls.slider(
+            "height",
+            heights,
+            lambda height: state.change(height=height or None),
+            words={0: "with the survey"},
+            label="Continue upward (m)",
+            read=lambda view: view.height or 0.0,
+        ),
     ]

@@ -8,10 +8,12 @@ from typing import Any
 import panel as pn
 import panel_material_ui as pmui
 
+from isodyne.results import WHOLE
 from isodyne_app import exports
 from isodyne_app.explorer.globes.component import Globes
 from isodyne_app.explorer.markup import element, html_pane
 from isodyne_app.explorer.server.browser import Browser
+from isodyne_app.pictures import region_in_view
 from isodyne_app.session import Result, State
 from isodyne_app.settings import CHARTS, IMAGE_SUFFIXES, MAPS, SETTINGS, as_text, parse_setting, to_command
 
@@ -53,6 +55,8 @@ class Export:
         suffix = field.physics.model_suffix
         models = [] if field.is_complex else [self._saver(f"Model ({suffix})", suffix, "model")]
         models.append(self._saver("Sphere (netCDF)", ".nc", "model"))
+        if field.uncertainty is not None:
+            models.insert(0, self._saver(f"Whole ({WHOLE})", WHOLE, "model"))
         return [*rows, _row("The recovered field", *models)]
 
     def _grid(self, result: Result) -> list[Any]:
@@ -75,6 +79,10 @@ class Export:
             for name, (blank, width) in blanks.items()
         }
 
+        def take_view() -> None:
+            text = "/".join(f"{edge:g}" for edge in region_in_view(self._state.view.camera))
+            boxes["region"].param.update(value=text, value_input=text)
+
         def save(suffix: str) -> None:
             settings = {}
             for name, box in boxes.items():
@@ -87,7 +95,10 @@ class Export:
             self._save(suffix, "grid", **settings)
 
         buttons = [_button(label, partial(save, suffix)) for label, suffix in _GRID_FORMATS.items()]
-        return [_row("A grid of all quantities", *boxes.values()), _row("", *buttons)]
+        return [
+            _row("A grid of all quantities", *boxes.values()),
+            _row("", *buttons, _button("Take the region in view", take_view, "text")),
+        ]
 
     def _pictures(self, result: Result) -> list[Any]:
         charts = {name: f"Chart: {CHARTS[name]}" for name in result.relevance.choices["chart"] if name not in _TABLES}
