@@ -6,5 +6,15 @@ from pathlib import Path
 
 sys.path.append(str(Path(__file__).parents[1]))
 print("| Work | Measured |\n|---|---|")
-for name in sys.argv[1:] or ["series", "evaluation", "start", "reading", "survey", "regional", "explorer", "page"]:
+for name in sys.argv[1:] or [
+    "series",
+    "evaluation",
+    "start",
+    "reading",
+    "survey",
+    "regional",
+    "explorer",
+    "page",
+    "globes",
+]:
     importlib.import_module(name).run()
