@@ -33,6 +33,7 @@ class OpenQuestion(NamedTuple):
     option: str  # a field of Answers
     text: str
     proposals: tuple[str, ...] = ()  # as they would be typed, the likeliest first
+    advice: str = ""  # how to type the answer, which a form has no need to say
 
 
 class Unanswered(MissingInformation):
@@ -40,7 +41,8 @@ class Unanswered(MissingInformation):
 
     @classmethod
     def of(cls, *questions: OpenQuestion) -> "Unanswered":
-        error = cls(" ".join(each.text for each in questions), *(each.option for each in questions))
+        words = " ".join(filter(None, (part for each in questions for part in (each.text, each.advice))))
+        error = cls(words, *(each.option for each in questions))
         error.questions = questions
         return error
 

@@ -77,7 +77,7 @@ def question_about(
     proposals = _proposals(layout, purpose, meant or {})
     example = proposals[0] if proposals else "longitude,latitude,height (m),gravity (mGal)"
     advice = f'Name the columns, with - for one to skip, {"perhaps" if proposals else "as in"}: "{example}".'
-    return Unanswered.of(OpenQuestion("columns", f"{doubt} {advice}", proposals))
+    return Unanswered.of(OpenQuestion("columns", doubt, proposals, advice))
 
 
 def _proposals(layout: Layout, purpose: str, meant: dict[int, tuple[str, str]]) -> tuple[str, ...]:
