@@ -58,7 +58,7 @@ def export(runner: Runner, result: Result, suffix: str, content: str = "globes")
     if suffix in TABLE_FORMATS:
         return TABLE_FORMATS[suffix](result.table)
     if suffix == WHOLE:
-        return FIELD_FORMATS[suffix](result.solution)
+        return FIELD_FORMATS[suffix](result.solution.warned(*result.source.warnings))
     if suffix in FIELD_FORMATS:
         cut = cut_at_degree(field)
         return netcdf_bytes(cut, view.radius) if suffix == ".nc" else FIELD_FORMATS[suffix](cut)
@@ -77,13 +77,15 @@ def _grid(field: Field, view: View, progress: Progress) -> "xarray.Dataset":
     return dataset_of(field, places, {"latitude": len(grid) // grid.columns, "longitude": grid.columns}, progress)
 
 
-def losses(result: Result, suffix: str, content: str) -> tuple[str, ...]:
-    """What this file cannot hold of the result."""
+def caveats(result: Result, suffix: str, content: str) -> tuple[str, ...]:
+    """What this file cannot hold of the result, or takes for granted."""
     field = result.solution.field
     if field.is_regional and content == "nodes" and result.view.mesh is None:
         return (
             "These nodes cover the whole sphere. For the survey, use the mesh region, a grid or a table of places.",
         )
+    if content == "grid" and result.places is None:
+        return field.body.notes
     lost = field.lost_in_harmonics
     return (lost,) if lost and content == "model" and suffix != WHOLE else ()
 

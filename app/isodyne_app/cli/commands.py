@@ -44,7 +44,7 @@ def solve(options: Namespace) -> bool:
     _say(f"{source.name}: {source.description}")
 
     result = runner.run(view)
-    notes += [loss for output in outputs.values() for loss in exports.losses(result, *output)]
+    notes += [loss for output in outputs.values() for loss in exports.caveats(result, *output)]
     result = replace(result, warnings=(*result.warnings, *notes))
     for warning in result.warnings:
         _say(f"Warning: {warning}")

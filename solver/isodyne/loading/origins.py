@@ -177,7 +177,7 @@ def field_source(field: Field, degree: int | None, format: str, body: str = "") 
     if not field.physics.has_monopole and field.degree > _MAX_MAGNETIC_DEGREE:
         raise InputError(f"A magnetic model is solved up to degree {_MAX_MAGNETIC_DEGREE}. Set the degree.")
     parts = [
-        f"{format}: {field.kind} field of {body.capitalize() or ('Earth' if field.is_earth else 'a body')}",
+        f"{format}: {field.kind} field of {body.capitalize() or field.body.name or 'an unknown body'}",
         f"degree {field.degree}",
     ]
     if field.is_dimensionless:
@@ -187,6 +187,9 @@ def field_source(field: Field, degree: int | None, format: str, body: str = "") 
             f"radius {field.reference_radius / 1e3:,.8g} km",
             "in nT" if field.gm is None else f"GM {field.gm:.10g} m³/s²",
         ]
+    parts += ["heights above an ellipsoid of its own flattening"] * (
+        field.body.is_derived and not field.is_dimensionless
+    )
     parts += [] if field.epoch is None else [f"epoch {field.epoch:g}"]
     intensity = SphereIntensity.of(field) if field.physics.has_monopole else even_survey(field)
     abilities = Abilities(

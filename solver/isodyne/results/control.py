@@ -45,7 +45,7 @@ class PlaceValues:
         unknown = np.full(len(table.longitude), np.nan)
         heights, elevations = (unknown if each is None else each for each in (table.height, table.elevation))
         unplaced = np.isnan(heights) & np.isnan(elevations)
-        notes = [*table.notes, *_about_heights(field, unplaced, height)]
+        notes = [*table.notes, *field.body.notes, *_about_heights(field, unplaced, height)]
         heights = np.where(unplaced, np.nan if height is None else height, heights)
         try:
             places = standing(

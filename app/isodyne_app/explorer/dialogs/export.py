@@ -131,8 +131,8 @@ class Export:
 
         def done(data: bytes) -> None:
             self._browser.download(data, name)
-            if losses := exports.losses(result, suffix, content):
-                state.notice = " ".join(losses)
+            if caveats := exports.caveats(result, suffix, content):
+                state.notice = " ".join(caveats)
 
         state.in_background(f"Making {name}", lambda: exports.export(state.runner, result, suffix, content), done)
 
