@@ -3,7 +3,7 @@ import re
 from playwright.sync_api import expect
 
 from isodyne_app.settings.problem import SOURCES
-from samples import RADIUS, abaqus_text, icgem_text, milligal_text, random_coefficients
+from samples import abaqus_text, icgem_text, random_coefficients
 
 HAS_AXIS = "label => [...Bokeh.documents[0].all_models].some(model => model.axis_label === label)"
 
@@ -95,33 +95,18 @@ def test_the_gallery_and_the_dip_equators_switch(visit):
     assert (band > 0.3).mean() > 2 * (tab.picture(2)[..., 0] > 0.3).mean()
 
 
-def test_a_model_a_table_a_mesh_then_a_bad_file(visit, write):
+def test_a_model_a_mesh_then_a_bad_file(visit, write):
     tab = visit("source=example-1")
     about, name = tab.page.locator(".about"), "<img src=x onerror=alert(1)>"
     tab.upload(write(icgem_text(random_coefficients(8), modelname=name), "model.gfc"))
     expect(about).to_contain_text(f"{name}: ICGEM model: gravity field of Earth, degree 8")
 
-    drop = """text => { const dataTransfer = new DataTransfer(); dataTransfer.items.add(new File([text], "survey.csv"));
-        document.body.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true, cancelable: true })); }"""
-    tab.page.evaluate(drop, milligal_text())
-    expect(tab.page.locator(".notice")).to_contain_text("do not state the surface")
-    for stale in (tab.headline, tab.page.locator(".strip")):
-        expect(stale).to_have_css("opacity", "0.4")
-    tab.choose("Surface", "Sphere")
-    for label, answer in (("Rotation", "0"), ("Reference radius", str(RADIUS))):
-        tab.page.get_by_role("textbox", name=label).fill(answer)
-        tab.page.keyboard.press("Enter")
-    expect(about).to_contain_text("312 gravity intensities")
-    expect(tab.page.locator(".strip")).to_have_css("opacity", "1")
-    expect(tab.canvas).to_have_attribute("aria-label", re.compile("Given.*Approximation.*Residual"))
-
     tab.upload(write(abaqus_text(), "ball.inp"))
-    expect(tab.page.locator(".notice")).to_contain_text("ball.inp holds only positions")
+    expect(tab.page.locator(".notice")).to_contain_text("ball.inp is taken as the mesh")
     tab.upload(write(icgem_text(random_coefficients(8))[:-200], "cut.gfc"))
     expect(tab.page.locator(".problem")).to_contain_text("cut off")
     tab.upload(write("", "empty.csv"))
     expect(tab.page.locator(".problem")).to_contain_text("is empty")
-    tab.choose("Source", name)
     expect(tab.headline).to_contain_text("at 6 nodes")
     tab.expect_address(r"source=file-\w+&mesh=file-\w+$")
     tab.page.reload()

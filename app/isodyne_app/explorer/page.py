@@ -10,7 +10,6 @@ from isodyne_app.explorer.controls.binding import Controls
 from isodyne_app.explorer.controls.custom import CustomField
 from isodyne_app.explorer.controls.sidebar import Sidebar
 from isodyne_app.explorer.controls.uploads import Uploads
-from isodyne_app.explorer.details.questions import Questions
 from isodyne_app.explorer.details.status import Status
 from isodyne_app.explorer.details.strip import DetailStrip
 from isodyne_app.explorer.dialogs.menu import HEADER_BUTTON, Dialogs
@@ -19,7 +18,7 @@ from isodyne_app.explorer.markup import ROUTE, static_text
 from isodyne_app.explorer.server.browser import Browser
 from isodyne_app.explorer.server.page_thread import PageThread
 from isodyne_app.pictures import DRAWING
-from isodyne_app.session import OpenFiles, State
+from isodyne_app.session import Importer, OpenFiles, State
 from isodyne_app.settings import View, from_query, labels_in, to_query
 
 _RING = {"outline": "2px solid currentColor", "outlineOffset": "-2px"}
@@ -43,7 +42,7 @@ _PAGE_LOOK = {
 }
 _MAIN_LAYOUT = """
 :host(.main-column) { overflow-y: auto; overflow-x: hidden; }
-.globe-area { flex: 1 1 0; min-height: 290px !important; position: relative; }
+.globe-area { flex: 1 1 0; min-height: 380px !important; position: relative; }
 @media (max-width: 760px) {
   .globe-area { flex: none !important; min-height: calc(4 * (min(100vw, 330px) + 95px) + 60px) !important; }
 }
@@ -65,7 +64,8 @@ def session_page(files: OpenFiles, opening: View) -> Any:
 
 
 def build_page(state: State) -> Any:
-    controls, uploads = Controls(state), Uploads(state)
+    importer = Importer(state)
+    controls, uploads = Controls(state), Uploads(importer)
     custom = CustomField(controls)
 
     def step_to(query: str) -> None:
@@ -75,12 +75,11 @@ def build_page(state: State) -> Any:
 
     globes = linked_globes(state, custom.bury, sizing_mode="stretch_both", margin=0, css_classes=["globe-area"])
     browser = Browser(step_to, width=0, height=0, margin=0)
-    dialogs = Dialogs(state, globes, browser)
-    about_files = "A model, intensities, a mesh or a saved view. You can also drop it on the page."
+    dialogs = Dialogs(importer, globes, browser)
+    about_files = "Measurements, a model, terrain, places, a mesh or a saved view. You can also drop it on the page."
     opener = uploads.button("Open a file", None, about_files, css_classes=["open-file"], **HEADER_BUTTON)
     main = pn.Column(
-        Status(state, dict, sizing_mode="stretch_width", margin=(6, 10, 2, 10)),
-        Questions(controls).layout,
+        Status(importer, sizing_mode="stretch_width", margin=(6, 10, 2, 10)),
         globes,
         DetailStrip(controls).layout,
         pn.Row(browser, dialogs.holder, height=0, margin=0),

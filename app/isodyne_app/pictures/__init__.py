@@ -24,6 +24,7 @@ from isodyne_app.pictures.scene import (
     Markers,
     Scene,
 )
+from isodyne_app.pictures.sketch_map import sketch_map, world_outline
 
 __all__ = [
     "BLUE",
@@ -61,5 +62,7 @@ __all__ = [
     "mesh_edges",
     "picked",
     "region_in_view",
+    "sketch_map",
     "usual_viewport",
+    "world_outline",
 ]

@@ -1,5 +1,6 @@
 """A result in a sentence or two."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -23,7 +24,11 @@ def how(result: Result) -> str:
 def headline(result: Result, scene: Any = None) -> str:
     """With the `scene` that is drawn of it, errors are those of its surface, and otherwise those of the nodes."""
     scores = {} if result.places is None else result.places.scores
-    return " ".join([_summary(result, scene), *(_score(name, score) for name, score in scores.items())])
+    if scene is None:
+        return " ".join([_summary(result, scene), *(_score(name, score) for name, score in scores.items())])
+    spreads = [score_size(score.standard_deviation, score) for score in scores.values() if score.standard_deviation]
+    control = f" It meets the control values to {' and '.join(spreads)} (standard deviation)."
+    return _summary(result, scene) + control * bool(spreads)
 
 
 def _summary(result: Result, scene: Any) -> str:
@@ -85,10 +90,12 @@ def _misfit(result: Result, start: str) -> str:
     return f"{sentence}."
 
 
-def _score(name: str, score: Score) -> str:
-    def size(value: float) -> str:
-        return length(value) if score.unit == "m" else short(value, score.unit)
+def score_size(value: float, score: Score) -> str:
+    return length(value) if score.unit == "m" else short(value, score.unit)
 
+
+def _score(name: str, score: Score) -> str:
+    size = partial(score_size, score=score)
     spread = "" if score.standard_deviation is None else f", standard deviation {size(score.standard_deviation)}"
     expected = "" if score.rms_sigma is None else f" (sigma {size(score.rms_sigma)})"
     return f"{QUANTITIES[name].words}, {score.count:,} control values: mean {size(score.mean)}{spread}{expected}."

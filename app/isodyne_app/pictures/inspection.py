@@ -7,8 +7,9 @@ import numpy as np
 
 from isodyne.fields import Sample
 from isodyne.geometry import Array, Places, Points
-from isodyne.results import QUANTITIES, Evaluation, Quantity, exported_quantities
+from isodyne.results import QUANTITIES, Evaluation, Quantity, Score, exported_quantities
 from isodyne.units import subscript
+from isodyne_app.pictures.headline import score_size
 from isodyne_app.pictures.numerals import angle, short, to_its_sigma
 from isodyne_app.session import Result
 
@@ -41,14 +42,27 @@ def _one(places: Places, index: int) -> Places:
 
 
 def inspect_node(result: Result) -> Inspection | None:
-    """Of the selected node, station or place."""
+    """Of the selected node, station or place, or else of the control values as a whole."""
     view, places = result.view, result.places
     station, place = view.station, view.place
     if station is not None and station <= result.solution.intensity.points.size:
         return _station(result, station - 1)
     if place is not None and places is not None and place <= len(places.places):
         return _place(result, place - 1)
-    return None if result.selected is None else _node(result, result.selected)
+    if result.selected is not None:
+        return _node(result, result.selected)
+    return _scores(places.scores) if places is not None and places.scores else None
+
+
+def _scores(scores: dict[str, Score]) -> Inspection:
+    rows: list[Row] = []
+    for name, score in scores.items():
+        spread, sigma = (
+            "" if each is None else score_size(each, score) for each in (score.standard_deviation, score.rms_sigma)
+        )
+        rows += [(f"{QUANTITIES[name].words}, {score.count:,} control values", "", "")]
+        rows += [("Mean", score_size(score.mean, score), ""), *[("Standard deviation", spread, sigma)] * bool(spread)]
+    return Inspection("The result against your control values", rows, ("control − value", "expected"))
 
 
 def _titled(name: str, place: Places) -> str:

@@ -1,5 +1,7 @@
 """From a View to a Result, with its caches; one tab's state; the open files."""
 
+from isodyne_app.session.draft import Review, roles_for
+from isodyne_app.session.importer import Importer
 from isodyne_app.session.inputs import mesh_name
 from isodyne_app.session.open_files import OpenFiles
 from isodyne_app.session.result import Result
@@ -10,8 +12,10 @@ from isodyne_app.session.state import Drawing, State
 __all__ = [
     "ORDERS_AHEAD",
     "Drawing",
+    "Importer",
     "OpenFiles",
     "Result",
+    "Review",
     "Runner",
     "Shown",
     "State",
@@ -21,4 +25,5 @@ __all__ = [
     "mesh_name",
     "paper_rule",
     "problem_key",
+    "roles_for",
 ]

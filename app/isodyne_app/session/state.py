@@ -46,7 +46,8 @@ class State(param.Parameterized):
         self._solving: list[Job] = []
         self._errands: list[Job] = []
         self._last_views: dict[str, View] = {}  # of each file that was the source
-        self._last_columns: dict[tuple[str, str], str | None] = {}  # of each file in another role
+        self._last_columns: dict[tuple[str, str], str | None] = {}  # of each file in each role
+        self._before_source = OPENING_VIEW
         self._advice: tuple[str, Collection[str]] = ("", ())
         self._keeps_camera = view.camera != HOME
         self._label_files(view)
@@ -65,7 +66,6 @@ class State(param.Parameterized):
 
     def change(self, **settings: Any) -> None:
         for role in settings.keys() & COLUMN_SETTINGS.keys() - {"source"}:
-            self._last_columns[role, getattr(self.view, role)] = getattr(self.view, COLUMN_SETTINGS[role])
             settings.setdefault(COLUMN_SETTINGS[role], self._last_columns.get((role, settings[role])))
         self._set(changed(self.view, settings))
 
@@ -74,21 +74,40 @@ class State(param.Parameterized):
         self._keeps_camera = view.camera != HOME
         self._set(view)
 
-    def choose_source(self, source: str, **answers: Any) -> None:
-        """With the `answers` about a file in the same step, so that it is never solved without them."""
-        if source == self.view.source:
-            view = self.view
-        elif source in self._last_views:
-            view = replace(self._last_views[source], dark=self.view.dark)
-        else:
-            view = with_source(self.view, source, was_regional=survey_area(self.picture) is not None)
-        self._keeps_camera = source in self._last_views and view.camera != HOME and not answers
-        self._set(replace(view, **answers))
+    def view_with(self, role: str, key: str) -> View:
+        """The view with a model or file in this role, and with the settings that it last had there."""
+        view = self.view
+        if role == "source":
+            if key == view.source:
+                return view
+            if key in self._last_views:
+                return replace(self._last_views[key], dark=view.dark)
+            return with_source(view, key, was_regional=survey_area(self.picture) is not None)
+        if key == view.source and key in self.files:  # it was taken for the source by mistake
+            view = replace(self._before_source, dark=view.dark)
+        if role in COLUMN_SETTINGS and key != getattr(view, role):
+            view = replace(view, **{COLUMN_SETTINGS[role]: self._last_columns.get((role, key))})
+        return changed(view, {role: key})
+
+    def choose_source(self, source: str) -> None:
+        self.use_file("source", source)
+
+    def use_file(self, role: str, key: str, **answers: Any) -> None:
+        """With the `answers` in the same step, so that it is never solved without them. It leaves any other role."""
+        before = self.view_with(role, key)
+        left = {other: None for other, token in file_tokens(before).items() if token == key and other != role}
+        view = replace(before, **left, **answers)
+        if view.source != self.view.source:
+            self._keeps_camera = view.source in self._last_views and view.camera != HOME and view == before
+        self._set(view)
 
     def _set(self, view: View) -> None:
         before, different = self.view, differences(self.view, view)
-        if before.source != view.source and before.source in self.files:
-            self._last_views[before.source] = before
+        if before.source != view.source:
+            self._before_source = before
+            self._last_views |= {before.source: before} if before.source in self.files else {}
+        for role, columns in COLUMN_SETTINGS.items():
+            self._last_columns[role, getattr(before, role)] = getattr(before, columns)
         self._label_files(view)
         self.view = view
         if different:

@@ -34,6 +34,7 @@ CHARTS = {
     "values": "Values by node",
     "errors": "Errors by node",
     "table": "Node table",
+    "places": "Your places",
 }
 MAPS = {
     "map-given": "Map of what was given",

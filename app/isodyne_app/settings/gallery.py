@@ -23,6 +23,10 @@ class Experiment(NamedTuple):
         return replace(self.view, method="paper", tangential=False) if papers and self.in_paper else self.view
 
 
+def _survey(source: str, region: tuple[float, float, float, float], noise: float) -> View:
+    return View(source, region=region, stations=1000, noise=noise)
+
+
 _PLANETS = (
     Experiment(
         "geoid",
@@ -36,10 +40,26 @@ _PLANETS = (
         "himalaya",
         "Mountains pull sideways",
         "Near the Himalaya a plumb line leans towards the mountains.",
-        View(order=3, colour="deflection", camera=(86.0, 28.0, 4.0)),
+        View(order=3, colour="xi", colour_range="view", camera=(86.0, 29.0, 6.0)),
         "Scroll to zoom, and click a place to see how far the plumb line leans there.",
         ("node",),
         "given",
+    ),
+    Experiment(
+        "alps",
+        "A gravity survey of the Alps",
+        "A thousand gravimeter readings add the valleys and peaks that a coarse global model lacks.",
+        _survey("egm2008", (6.0, 11.0, 44.5, 48.0), noise=0.5),
+        "The survey is simulated, so its true error is known. Slide Stations and Noise, or click a station.",
+        ("stations", "noise", "station"),
+    ),
+    Experiment(
+        "aeromagnetic",
+        "A magnetic survey near the equator",
+        "A magnetometer reads only the field's strength. The fit finds the whole vector of the rocks' anomaly.",
+        _survey("igrf", (-42.0, -39.0, -7.0, -4.5), noise=2.0),
+        "The rocks are simulated, so the true error is known. Colour by another component, or slide Stations.",
+        ("stations", "noise", "colour"),
     ),
     Experiment(
         "moon",

@@ -106,6 +106,6 @@ def _charts(source: "Abilities", compared: bool, series: bool, has_table: bool) 
     unfit |= set() if series else {"order", "epsilon"}
     unfit |= set() if "epsilon" in source.hears else {"epsilon"}
     unfit |= {"spectrum", "radius"} if source.is_regional else {"profile"}
-    unfit |= set() if has_table and "places" in CHARTS else {"places"}
+    unfit |= set() if has_table else {"places"}
     first = next(name for name in ("places", "profile", "order", "spectrum") if name not in unfit)
     return [first, *(name for name in CHARTS if name not in {first, *unfit})]

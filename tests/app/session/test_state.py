@@ -76,7 +76,7 @@ def test_questions_follow_what_is_still_unknown():
     tab = started(View(files.add(milligal_text().encode(), "g.csv")), files)
     assert tab.questions == ["surface", "rotation"]
     picture = changed(tab, surface="sphere", rotation=0.0, reference_radius=RADIUS)
-    assert [globe.title for globe in picture.scene.globes] == ["Given", "Approximation", "Residual"]
+    assert [globe.title for globe in picture.scene.globes] == ["Given", "Approximation", "Uncertainty"]
     assert changed(tab, reference="earth").scene.globes[1].title == "Exact"
 
 

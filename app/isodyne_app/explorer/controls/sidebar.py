@@ -6,15 +6,15 @@ import numpy as np
 
 from isodyne.results import ERRORS, QUANTITIES
 from isodyne.solvers import DEFAULT_ORDER
-from isodyne.units import UNIT_NAMES
 from isodyne_app.explorer.controls.binding import Controls
 from isodyne_app.explorer.controls.custom import CustomField
 from isodyne_app.explorer.controls.display import display_controls
 from isodyne_app.explorer.controls.folds import fold, when
-from isodyne_app.explorer.controls.survey import NOISES, survey_controls
+from isodyne_app.explorer.controls.places import place_controls
+from isodyne_app.explorer.controls.survey import NOISES, regional_controls, survey_controls
 from isodyne_app.explorer.controls.uploads import Uploads
 from isodyne_app.session import ORDERS_AHEAD, mesh_name
-from isodyne_app.settings import KINDS, MODELS, SETTINGS, SOURCES, SURFACES, View
+from isodyne_app.settings import MODELS, SETTINGS, SOURCES, SURFACES, View, file_tokens
 
 _MESHES = {
     "icosahedron": "Icosahedron, 12 nodes",
@@ -27,17 +27,6 @@ _EPSILONS = [float(f"{digit}e{power}") for power in range(-6, -2) for digit in (
 _EPSILONS += [0.01, 0.015, 0.02, 0.03, 0.04, 0.05, 0.06, 0.07, 0.1, 0.15, 0.2, 0.25, 0.3, 0.35, 0.4, 0.45, 0.49]
 _RADII = [1.0, 1.001, 1.005, 1.01, 1.02, 1.03, 1.05, 1.075, 1.1, 1.15, 1.2, 1.3, 1.5, 1.75, 2.0, 3.0, 5.0]
 _RADII += [10.0**power for power in range(1, 6)]
-_UNANSWERED = {None: "As the source says"}
-
-
-def answer_control(controls: Controls, name: str, unanswered: dict[None, str] = _UNANSWERED) -> Any:
-    """For something that a file may leave open."""
-    lists = {"unit": {unit: unit for unit in UNIT_NAMES}, "surface": SURFACES, "kind": KINDS}
-    if name in lists:
-        return controls.select(name, lambda: {**unanswered, **lists[name]})
-    if name == "rotation":
-        return controls.text(name, placeholder="earth, 0 or rad/s")
-    return controls.text(name, shown=lambda: name != "epoch" or controls.relevance.abilities.epochs is None)
 
 
 class Sidebar:
@@ -53,17 +42,30 @@ class Sidebar:
                 state.choose_source,
                 margin=(14, 10, 6, 10),
             ),
+            when(controls, lambda: bool(file_tokens(state.view)), lambda: [self._uploads.form_button()]),
             when(controls, lambda: controls.applies("harmonic"), self._custom.controls),
             when(controls, lambda: controls.relevance.abilities.epochs is not None, self._epoch),
             when(controls, lambda: controls.applies("dip_equator"), self._magnetic),
             controls.slider("epsilon", _EPSILONS),
             controls.slider("order", self._orders, read=self._order),
-            controls.slider("radius", _RADII, words={1: "1, the surface"}),
+            controls.slider(
+                "radius",
+                _RADII,
+                words={1: "1, the surface"},
+                shown=lambda: not self._is_regional() or state.view.radius != 1,
+            ),
             controls.select("method", write=self._choose_method),
-            controls.select("mesh", lambda: {**_MESHES, **self._uploads.opened("mesh")}, read=mesh_name),
+            controls.select("mesh", read=mesh_name, offered=self._meshes, shown=self._shows_mesh),
             self._quantity("colour", {name: quantity.words for name, quantity in QUANTITIES.items()}),
             self._quantity("error", ERRORS),
             controls.select("part"),
+            fold(
+                controls,
+                "Background, terrain and height",
+                lambda: regional_controls(controls, self._uploads),
+                lambda: self._is_regional() or controls.applies("background"),
+                lambda: not controls.relevance.abilities.knows_field,
+            ),
             fold(controls, "Arrows, lines and scales", lambda: display_controls(controls)),
             fold(controls, "The paper's quadrature", self._paper, lambda: controls.applies("compare")),
             fold(
@@ -73,8 +75,24 @@ class Sidebar:
                 lambda: controls.applies("stations"),
                 lambda: state.view.stations > 0,
             ),
+            fold(
+                controls,
+                "Your places and control points",
+                lambda: place_controls(controls, self._uploads),
+                lambda: controls.applies("at"),
+            ),
             fold(controls, "Data and reference", self._data),
         ]
+
+    def _is_regional(self) -> bool:
+        return self._controls.relevance.abilities.is_regional
+
+    def _meshes(self) -> dict[str, str]:
+        return {**_MESHES, **self._uploads.opened("mesh")}
+
+    def _shows_mesh(self) -> bool:
+        """A regional result has nodes of its own."""
+        return not self._is_regional() or self._state.view.mesh not in (None, "region")
 
     def _quantity(self, name: str, labels: dict[str, str]) -> Any:
         controls = self._controls
@@ -143,6 +161,10 @@ class Sidebar:
             model = "igrf" if controls.applies("dip_equator") else "earth"
             return {None: "None, or the source itself", model: MODELS[model], **uploads.opened("reference")}
 
+        def is_simulated() -> bool:
+            """Of measurements, the import form asks."""
+            return controls.relevance.abilities.knows_field
+
         buttons = {"reference": "Open a reference", "dip_equator": "Open a dip equator", "mesh": "Open a mesh"}
 
         def opener(name: str) -> Any:
@@ -153,12 +175,16 @@ class Sidebar:
             )
 
         return [
-            controls.text("degree", placeholder="automatic", margin=(12, 10, 6, 10)),
-            controls.select("reference", references),
-            *(
-                answer_control(controls, name)
-                for name in ("epoch", "unit", "surface", "rotation", "reference_radius", "kind", "gm")
+            controls.text(
+                "degree",
+                placeholder="automatic",
+                margin=(12, 10, 6, 10),
+                shown=lambda: not controls.applies("background"),
             ),
+            controls.select("reference", references),
+            controls.text("epoch", shown=lambda: controls.relevance.abilities.epochs is None),
+            controls.select("surface", lambda: {None: "As the source says", **SURFACES}, shown=is_simulated),
+            controls.text("rotation", placeholder="earth, 0 or rad/s", shown=is_simulated),
             controls.switch("flip"),
             *map(opener, buttons),
         ]

@@ -86,7 +86,7 @@ def regional_controls(controls: Controls, uploads: Uploads) -> list[Any]:
             heights,
             lambda height: state.change(height=height or None),
             words={0: "with the survey"},
-            label="Continue upward (m)",
+            label="Height (m)",
             read=lambda view: view.height or 0.0,
         ),
     ]

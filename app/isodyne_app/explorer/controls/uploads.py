@@ -1,15 +1,12 @@
-"""Files that the user opens in the page. They are read off the event loop, and their contents say what they are."""
+"""The buttons that open files, and the lists of those that were opened."""
 
-from collections import defaultdict
 from collections.abc import Callable
 from typing import Any
 
 import panel_material_ui as pmui
 
 from isodyne.errors import MAX_FILE_BYTES, plain
-from isodyne.loading import likely_role
-from isodyne_app.session import State
-from isodyne_app.settings import from_json, is_view, same_contents
+from isodyne_app.session import Importer
 
 
 class FilePicker(pmui.FileInput):
@@ -31,20 +28,24 @@ class FilePicker(pmui.FileInput):
 
 
 class Uploads:
-    def __init__(self, state: State) -> None:
-        self._state = state
-        self._tokens: dict[str, list[str]] = defaultdict(list)
+    def __init__(self, importer: Importer) -> None:
+        self._importer, self._state = importer, importer.state
 
     def opened(self, role: str) -> dict[str, str]:
         """This tab's files for a setting, with their labels."""
-        files, current = self._state.files, getattr(self._state.view, role)
-        if current and current in files and current not in self._tokens[role]:
-            self._tokens[role].append(current)
-        return {
-            token: f"File {index}: {files.label(token)}"
-            for index, token in enumerate(self._tokens[role], 1)
-            if token in files
-        }
+        tokens = self._importer.opened(role)
+        return {token: f"File {index}: {self._state.files.label(token)}" for index, token in enumerate(tokens, 1)}
+
+    def form_button(self) -> Any:
+        return pmui.Button(
+            label="Columns and units …",
+            description="See how the files were read, and say what their columns and values mean.",
+            on_click=lambda _: self._importer.reopen(),
+            size="small",
+            variant="text",
+            margin=(0, 10),
+            sx={"textTransform": "none"},
+        )
 
     def button(self, label: str, role: str | None, description: str, **look: Any) -> Any:
         """Without a role, the file's contents choose it."""
@@ -59,38 +60,8 @@ class Uploads:
 
         def receive(event: Any) -> None:
             if event.new is not None:
-                self._open(event.new, button.filename, role)
+                self._importer.receive(event.new, button.filename, role)
                 button.clear()  # frees the bytes, and lets the same file be opened again
 
         button.param.watch(receive, "value")
         return button
-
-    def _open(self, data: bytes, name: str, role: str | None) -> None:
-        state = self._state
-        needed = list(state.missing_files.values())
-        if is_view(data):
-            state.in_background("Opening the view", lambda: from_json(data, state.files), self._show_view)
-        else:
-            state.in_background(
-                f"Reading {plain(name)}",
-                lambda: state.files.add(data, name),
-                lambda token: self._use(token, role, needed),
-            )
-
-    def _show_view(self, opened: tuple[Any, list[str]]) -> None:
-        self._state.show(opened[0])
-        self._state.notice = " ".join(opened[1])
-
-    def _use(self, token: str, role: str | None, needed: list[str]) -> None:
-        if any(same_contents(token, each) for each in needed):
-            self._state.start()
-            return
-        contents = self._state.files.contents(token)
-        is_mesh = likely_role(contents) in ("mesh", "at")
-        if role is not None:
-            self._state.change(**{role: token})
-        elif is_mesh:
-            self._state.change(mesh=token)
-            self._state.notice = f"{contents.name} holds only positions, so it is taken as the mesh."
-        else:
-            self._state.choose_source(token)

@@ -7,8 +7,8 @@ import param
 from panel.custom import JSComponent
 
 from isodyne_app.explorer.markup import module, static_text
-from isodyne_app.session import State
-from isodyne_app.settings import DEFAULTS
+from isodyne_app.session import Importer
+from isodyne_app.settings import DEFAULTS, file_tokens
 
 Actions = dict[str, Callable[[], None]]
 
@@ -23,18 +23,20 @@ class Status(JSComponent):
     _esm, _importmap = module("status")
     _stylesheets = [static_text("text.css"), static_text("status.css")]  # noqa: RUF012
 
-    def __init__(self, state: State, more_actions: Callable[[], Actions], **params: Any) -> None:
+    def __init__(self, importer: Importer, **params: Any) -> None:
         super().__init__(**params)
-        self._state, self._more_actions = state, more_actions
-        state.param.watch(self._refresh, ["picture", "problem", "questions", "notice", "progress", "failure"])
+        self._importer, self._state = importer, importer.state
+        self._state.param.watch(self._refresh, ["picture", "problem", "questions", "notice", "progress", "failure"])
         self._refresh()
 
     def _actions(self) -> Actions:
         state = self._state
         if state.progress:
             return {"Cancel": state.cancel}
-        actions = self._more_actions()
+        actions: Actions = {}
         if state.problem:
+            if file_tokens(state.view) and not state.missing_files:
+                actions["Say what the file holds"] = self._importer.reopen
             return actions | self._ways_out()
         if state.picture and _newton_would_help(state.picture.result):
             actions["Use Newton's method"] = lambda: state.change(order="converged", method="spectral")
@@ -62,7 +64,7 @@ class Status(JSComponent):
         if picture:
             source = picture.result.source
             lines |= {"headline": picture.headline, "about": f"{source.name}: {source.description}."}
-            lines["warning"] = "" if state.problem else "\n".join(picture.result.warnings)
+            lines["warning"] = "" if state.problem else " ".join(picture.result.warnings)
         self.param.update(lines=lines, staleness=state.staleness, buttons=list(self._actions()))
 
     def _handle_msg(self, message: dict[str, Any]) -> None:

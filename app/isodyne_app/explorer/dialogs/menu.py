@@ -9,10 +9,11 @@ import panel_material_ui as pmui
 
 from isodyne_app.explorer.dialogs.export import Export
 from isodyne_app.explorer.dialogs.gallery import Gallery
+from isodyne_app.explorer.dialogs.import_form import ImportForm
 from isodyne_app.explorer.globes.component import Globes
 from isodyne_app.explorer.markup import element, html_pane, static_text
 from isodyne_app.explorer.server.browser import Browser
-from isodyne_app.session import State
+from isodyne_app.session import Importer, State
 
 HEADER_BUTTON = {
     "color": "default",
@@ -34,12 +35,13 @@ HEADER_BUTTON = {
 }
 _DIALOG_LOOK = {
     "& .MuiIconButton-root": {"color": "inherit", "m": 1},
-    "& .MuiDialog-paper": {"m": "8px", "maxHeight": "calc(100% - 32px)"},
+    "& .MuiDialog-paper": {"m": "8px", "width": "auto", "maxHeight": "calc(100% - 32px)"},
 }
 
 
 class Dialogs:
-    def __init__(self, state: State, globes: Globes, browser: Browser) -> None:
+    def __init__(self, importer: Importer, globes: Globes, browser: Browser) -> None:
+        self._importer, state = importer, importer.state
         self._dialog: Any = None
         self.holder = pn.Column(height=0, width=0, margin=0)
         gallery = cache(lambda: [Gallery(state, self.close)])
@@ -49,6 +51,14 @@ class Dialogs:
             self._opener("Export", lambda: [*export.objects(), work()]),
             self._opener("How it works", lambda: [html_pane(static_text("how.html"))]),
         ]
+        self._form = cache(lambda: ImportForm(importer))
+        importer.param.watch(self._follow_importer, "review")
+
+    def _follow_importer(self, event: Any) -> None:
+        if event.new is None:
+            self.close()
+        elif event.old is None:
+            self.show("What the file holds", [self._form()], 1000)
 
     def _opener(self, title: str, build: Callable[[], list[Any]], width: int = 780) -> Any:
         return pmui.Button(label=title, on_click=lambda _: self.show(title, build(), width), **HEADER_BUTTON)
@@ -68,6 +78,7 @@ class Dialogs:
             sx=_DIALOG_LOOK,
             **content,
         )
+        self._dialog.param.watch(lambda event: None if event.new else self._importer.close(), "open")
         self.holder.objects = [self._dialog]
 
     def close(self) -> None:

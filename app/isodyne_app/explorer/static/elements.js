@@ -2,3 +2,8 @@
 export function add(parent, tag, properties = {}) {
   return parent.appendChild(Object.assign(document.createElement(tag), properties));
 }
+
+// A live region is read out again whenever it is set, even to the same words.
+export function setText(element, text) {
+  if (element.textContent !== text) element.textContent = text;
+}

@@ -1,6 +1,6 @@
 // The browser's half of the Status component in status.py.
 
-import { add } from "./elements.js";
+import { add, setText } from "./elements.js";
 
 export function render({ model }) {
   const root = add(document.createDocumentFragment(), "div", { className: "lines" });
@@ -18,10 +18,7 @@ export function render({ model }) {
   };
 
   const show = () => {
-    for (const [name, element] of Object.entries(lines)) {
-      const text = model.lines[name] ?? "";
-      if (element.textContent !== text) element.textContent = text;
-    }
+    for (const [name, element] of Object.entries(lines)) setText(element, model.lines[name] ?? "");
     lines.progress.ariaLabel = lines.progress.textContent;
     lines.about.title = lines.about.textContent;
     lines.warning.tabIndex = model.lines.warning ? 0 : -1; // many warnings scroll
