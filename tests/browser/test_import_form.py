@@ -45,7 +45,7 @@ def test_a_german_survey_and_control_points_without_a_header_take_a_few_clicks(v
     page.get_by_label("Role of column 3").select_option("height")
     tab.press("Use this file")
     expect(page.locator(".inspector")).to_contain_text(re.compile(r"12 control values.*Mean\s*(49|50|51) cm", re.S))
-    page.get_by_role("row").nth(2).click()
+    page.locator(".listing tbody tr").nth(1).click()
     expect(page.locator(".inspector caption")).to_contain_text(f"Place 2: {north[1]:.4f}° N")
 
     page.reload()

@@ -23,10 +23,6 @@ class Experiment(NamedTuple):
         return replace(self.view, method="paper", tangential=False) if papers and self.in_paper else self.view
 
 
-def _survey(source: str, region: tuple[float, float, float, float], noise: float) -> View:
-    return View(source, region=region, stations=1000, noise=noise)
-
-
 _PLANETS = (
     Experiment(
         "geoid",
@@ -49,7 +45,7 @@ _PLANETS = (
         "alps",
         "A gravity survey of the Alps",
         "A thousand gravimeter readings add the valleys and peaks that a coarse global model lacks.",
-        _survey("egm2008", (6.0, 11.0, 44.5, 48.0), noise=0.5),
+        View("egm2008", region=(6.0, 11.0, 44.5, 48.0), stations=1000, noise=0.5, camera=(8.5, 46.25, 31.0)),
         "The survey is simulated, so its true error is known. Slide Stations and Noise, or click a station.",
         ("stations", "noise", "station"),
     ),
@@ -57,7 +53,7 @@ _PLANETS = (
         "aeromagnetic",
         "A magnetic survey near the equator",
         "A magnetometer reads only the field's strength. The fit finds the whole vector of the rocks' anomaly.",
-        _survey("igrf", (-42.0, -39.0, -7.0, -4.5), noise=2.0),
+        View("igrf", region=(-42.0, -39.0, -7.0, -4.5), stations=1000, noise=2.0, camera=(-40.5, -5.75, 37.0)),
         "The rocks are simulated, so the true error is known. Colour by another component, or slide Stations.",
         ("stations", "noise", "colour"),
     ),
