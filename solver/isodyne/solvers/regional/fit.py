@@ -80,9 +80,9 @@ def fit_regional(
     ground = None if topography is None else _ground_at(topography.ground, places, chart, flat, base)
     residual, along = equation.at(fixed)
     stated = np.zeros(len(xyz)) if np.ndim(survey.uncertainty) == 0 else np.square(survey.uncertainty)
-    longest = 2 * math.pi * radius / max(base.degree, 1) * is_gravity
+    shortest_known = 2 * math.pi * radius / max(base.degree, 1) if is_gravity else None
     has_offset = not is_gravity
-    prior = estimate_prior(chart, flat, along, residual, stated, ground, longest, has_offset, progress)
+    prior = estimate_prior(chart, flat, along, residual, stated, ground, shortest_known, has_offset, progress)
 
     uniform, median = offset_sources(chart, flat, along), float(np.median(residual)) * has_offset
     of_offset = uniform.at(xyz, progress) * has_offset

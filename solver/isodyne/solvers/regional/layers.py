@@ -8,7 +8,8 @@ import numpy as np
 from isodyne.geometry import Array
 from isodyne.geometry.chart import Chart
 
-DEPTH = 1.5  # spacings; under 2% of a layer's power then lies past what its lattice carries
+DEPTH = 1.5  # spacings
+ALIASED = 0.05  # of a layer's variance, which lies past what its lattice carries, and so needs the next finer one
 WAVELENGTH = 6.3  # spacings, at which a layer's power is greatest
 _REACH = 1.5  # spacings, from a station to its farthest dipole
 _LEAST_DEPTH = 1.0  # spacings under the lowest station in reach

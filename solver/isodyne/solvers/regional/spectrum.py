@@ -7,6 +7,7 @@ import numpy as np
 from isodyne.geometry import Array
 from isodyne.progress import Progress
 from isodyne.solvers.regional.kernel import Readings, unpacked
+from isodyne.solvers.regional.layers import ALIASED
 from isodyne.solvers.regional.neighbourhoods import KNOWN, OWN, neighbourhoods, whitening, with_noise
 
 # Where the survey says nothing of a layer, its neighbours speak for it. These are standard deviations of the
@@ -20,6 +21,7 @@ _STEPS = 30
 class Spectrum(NamedTuple):
     variances: Array  # of each layer's vertical component
     noise: float  # a variance, beside that which the data state
+    logs: Array  # of what each layer holds beside its share of the coarser ones, and of the noise
 
 
 class _Likelihood:
@@ -34,6 +36,8 @@ class _Likelihood:
         for start in range(0, len(self.members), 8):
             for kernel, each in zip(self.kernels, readings.by_layer(self.members[start : start + 8]), strict=True):
                 kernel[start : start + 8] = unpacked(each, KNOWN + OWN)
+        for layer in reversed(range(len(self.kernels) - 1)):
+            self.kernels[layer] += ALIASED * self.kernels[layer + 1]
 
     def at(self, variances: Array) -> tuple[float, Array, Array]:
         """−log likelihood, its gradient and its average information, by the logarithms of `variances`."""
@@ -55,7 +59,10 @@ class _Likelihood:
 def estimate_spectrum(
     readings: Readings, values: Array, stated: Array, constant: float, progress: Progress, start: Spectrum | None = None
 ) -> Spectrum:
-    """By Fisher's scoring. `values` have an RMS near 1, and `stated` are their known noise variances."""
+    """By Fisher's scoring. `values` have an RMS near 1, and `stated` are their known noise variances.
+
+    Each layer passes a share on to the next. Without that, smooth data would ask for waves that no lattice holds.
+    """
     likelihood, layers = _Likelihood(readings, values, stated, constant), len(readings.spacings)
     usual = np.log(np.append(np.full(layers, 1 / layers), 1e-2))
     unit = np.eye(layers + 1)
@@ -69,7 +76,7 @@ def estimate_spectrum(
         pull = stiffness @ (logs - usual)
         return cost + pull @ (logs - usual) / 2, gradient + pull, information + stiffness
 
-    logs = usual if start is None else np.log(np.append(*start))
+    logs = usual if start is None else start.logs
     cost, gradient, information = posterior(logs)
     damping = 0.1
     for _ in range(_STEPS):
@@ -83,4 +90,5 @@ def estimate_spectrum(
             logs, (cost, gradient, information), damping = trial, found, damping / 3
         else:
             damping = 10 * damping + 1
-    return Spectrum(np.exp(logs[:-1]), float(np.exp(logs[-1])))
+    variances = np.convolve(np.exp(logs[:-1]), ALIASED ** np.arange(layers))[:layers]
+    return Spectrum(variances, float(np.exp(logs[-1])), logs)
