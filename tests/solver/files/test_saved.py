@@ -13,7 +13,7 @@ from isodyne.fields import Sample
 from isodyne.files import read_bytes, saved_bytes
 from isodyne.files.models.saved_records import _layouts
 from isodyne.geometry import Elevations, Region
-from isodyne.measurements import simulate_region, simulate_survey
+from isodyne.measurements import simulate_region
 from isodyne.solvers.regional import fit_regional
 
 
@@ -62,15 +62,22 @@ def test_a_field_alone_has_no_stations(solution):
 
 
 def test_a_global_fit_keeps_its_uncertainty():
-    fitted = isodyne.solve(simulate_survey(isodyne.load_model("earth", degree=4), 400, noise=1e-5), degree=4)
+    fitted = isodyne.solve(isodyne.simulate_survey(isodyne.load_model("earth", degree=4), 400, noise=1e-5), degree=4)
     saved = read_bytes(saved_bytes(fitted), "a")
     assert_same_field(saved.field(), fitted.field, fitted.intensity.points)
     assert saved.solution.coverage.unsupported_share(4) == 0
 
 
 def test_the_format_holds_every_entry_of_its_records():
-    for kind, entries in _layouts().values():
-        assert not is_dataclass(kind) or {each.name for each in fields(kind)} == set(entries)
+    for name, (kind, entries) in _layouts().items():
+        only_for_solving = {"terrain", "placed_on"} if name == "survey" else set()
+        assert not is_dataclass(kind) or {each.name for each in fields(kind)} - only_for_solving == set(entries)
+
+
+def test_what_a_survey_was_loaded_with_is_not_stored(solution):
+    loaded = replace(solution.intensity, terrain=solution.field.ground, placed_on=lambda ground: None)
+    found = read_bytes(saved_bytes(replace(solution, intensity=loaded)), "a").solution.intensity
+    assert (found.terrain, found.placed_on) == (None, None)
 
 
 def test_a_newer_version_asks_for_an_update(solution):
