@@ -4,16 +4,15 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.layout_engine import ConstrainedLayoutEngine
 
-from isodyne_app.figures.map_axes import add_map_axes, add_scale_bar
+from isodyne_app.figures.map_axes import add_map_axes, scale_bar
 from isodyne_app.figures.page import DOTS_PER_INCH, GREY, TWO_COLUMNS, add_caption
 from isodyne_app.figures.painting import add_colour_bar, add_key
 from isodyne_app.figures.viewer import Viewer
-from isodyne_app.pictures import LINE_STYLES, Globe, Scene, Viewport, build_scene, camera_of
+from isodyne_app.pictures import CLOSE, LINE_STYLES, Globe, Scene, Viewport, build_scene, camera_of
 from isodyne_app.session import Result, Runner
 
 # By the number of globes: their rows, the figure's height in inches, and about a panel's size in points.
-_LAYOUTS = {1: (1, 5.6, (440, 300)), 3: (1, 3.6, (160, 160)), 4: (2, 8.0, (220, 205))}
-_SCALE_BAR_FROM_ZOOM = 1.8
+_LAYOUTS = {1: (1, 5.6, (440, 300)), 3: (1, 3.8, (160, 160)), 4: (2, 8.0, (220, 205))}
 
 
 def print_viewport(result: Result, count: int) -> Viewport:
@@ -32,9 +31,12 @@ def globes_figure(runner: Runner, result: Result, alone: str | None, caption: st
         axes.annotate(
             globe.subtitle, (0.5, 1), (0, 3), "axes fraction", "offset points", ha="center", fontsize=7, color=GREY
         )
-        add_colour_bar(figure, axes, globe.scale, 0.45 if alone else 0.7)
+        add_colour_bar(figure, axes, globe.scale, 0.45 if alone else 0.7, {1: 110, 3: 36, 4: 60}[count])
     add_caption(figure, caption)
-    add_key(figure, scene.key_for(globes), lambda: _points_per_radius(axes) / camera_of(result)[2])
+    assert scene.viewport is not None
+    zoom = scene.viewport.zoom
+    key = [scale_bar(scene.viewport, scene.metres)] * (zoom >= CLOSE) + scene.key_for(globes)
+    add_key(figure, key, lambda: _points_per_radius(axes) / zoom)
     return figure
 
 
@@ -62,5 +64,3 @@ def _draw(axes: Axes, scene: Scene, globe: Globe) -> None:
         viewer.outline(scene.shell, style="--")
     for markers in globe.markers:
         viewer.markers(markers)
-    if viewport.zoom >= _SCALE_BAR_FROM_ZOOM:
-        add_scale_bar(axes, viewport, scene.metres)

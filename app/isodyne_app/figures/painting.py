@@ -1,5 +1,6 @@
 """What the globes and the flat map share: the surface as an image, markers, the colour bar and the key."""
 
+import textwrap
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -9,18 +10,26 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.colors import ListedColormap, Normalize, to_rgb
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
+from matplotlib.path import Path
 from matplotlib.patheffects import withStroke
 
 from isodyne.geometry import Array
 from isodyne_app.figures.page import GREY
-from isodyne_app.pictures import NO_VALUE, Globe, KeyEntry, Scale, Scene, colour_table, finest_at
+from isodyne_app.pictures import INK, NO_VALUE, Globe, KeyEntry, Scale, Scene, colour_table, finest_at
 
-_MARKERS = {"ring": ("o", 8), "cross": ("x", 3.5), "triangle": ("^", 4), "plus": ("$⊕$", 8), "minus": ("$⊖$", 8)}
+_MARKERS = {
+    "ring": ("o", 8),
+    "cross": ("x", 3.5),
+    "dot": ("o", 1.7),
+    "triangle": ("^", 4),
+    "plus": ("$⊕$", 8),
+    "minus": ("$⊖$", 8),
+}
 _ARROW = [(-1, 0.07), (0.4, 0.07), (0.4, 0.24), (1, 0), (0.4, -0.24), (0.4, -0.07), (-1, -0.07), (-1, 0.07)]
 _SAMPLES: dict[str, dict[str, Any]] = {
-    "arrow": {"marker": _ARROW, "markeredgewidth": 0},
+    "arrow": {"marker": _ARROW, "markeredgewidth": 0.25, "markeredgecolor": INK},
+    "bar": {"marker": Path([(-1, 0.1), (-1, 0), (1, 0), (1, 0.1)]), "markeredgewidth": 0.8, "fillstyle": "none"},
     "line": {"linestyle": "-", "linewidth": 1.2},
-    "dot": {"marker": ".", "markersize": 3},
     "patch": {"marker": "s", "markersize": 7},
     "": {},
 }
@@ -36,36 +45,34 @@ def surface_colours(scene: Scene, globe: Globe, longitude: Array, latitude: Arra
     return np.where(np.isnan(pixels), to_rgb(NO_VALUE), np.clip(pixels, 0, 1))
 
 
-def marker_style(shape: str, colour: str) -> dict[str, Any]:
-    marker, size = _MARKERS[shape]
-    is_letter = marker.startswith("$")
-    return {
-        "marker": marker,
-        "markersize": size,
-        "color": colour,
-        "linestyle": "",
-        "fillstyle": "full" if is_letter else "none",
-        "markeredgewidth": 0.2 if is_letter else 0.8,
-        "path_effects": [withStroke(linewidth=1.5, foreground="white")],
-        "zorder": 5,
-    }
+def marker_style(shape: str, colour: str, size: float = 1.0) -> dict[str, Any]:
+    marker, points = _MARKERS[shape]
+    style = {"marker": marker, "markersize": points * size, "color": colour, "linestyle": "", "zorder": 5}
+    if shape in ("dot", "triangle"):
+        return style | {"markeredgecolor": INK, "markeredgewidth": points * size / 9}
+    edged = style | {"path_effects": [withStroke(linewidth=1.5, foreground="white")]}
+    if marker.startswith("$"):
+        return edged | {"markeredgewidth": 0.2}
+    return edged | {"markeredgewidth": 0.8, "fillstyle": "none"}
 
 
-def add_colour_bar(figure: Figure, axes: Axes | Sequence[Axes], scale: Scale, length: float) -> None:
-    """`length` is a share of the width of the axes."""
+def add_colour_bar(
+    figure: Figure, axes: Axes | Sequence[Axes], scale: Scale, length: float, letters: int = 110
+) -> None:
+    """`length` is a share of the width of the axes, and a line of its title has room for so many `letters`."""
     under, *levels, over = colour_table(scale.colormap) / 255
     mappable = ScalarMappable(Normalize(0, 1), ListedColormap(levels).with_extremes(under=under, over=over))
     ends = [["neither", "max"], ["min", "both"]][scale.under][scale.over]
-    bar = figure.colorbar(
-        mappable, ax=axes, orientation="horizontal", shrink=length, aspect=24, pad=0.02, label=scale.title, extend=ends
-    )
+    bar = figure.colorbar(mappable, ax=axes, orientation="horizontal", shrink=length, aspect=24, pad=0.02, extend=ends)
+    bar.set_label(textwrap.fill(scale.title, letters), fontsize=7.5)
+    bar.ax.tick_params(labelsize=7, length=2.5)
     ticks = [(at, text) for at, text in scale.ticks() if at in (0, 1) or len(text) < 10]
     bar.set_ticks([at for at, _ in ticks], labels=[text for _, text in ticks])
     bar.ax.spines["outline"].set_linewidth(0.4)
 
 
 def add_key(figure: Figure, entries: Sequence[KeyEntry], unit: Callable[[], float] = float) -> None:
-    """`unit` gives the unzoomed globe's radius in points, once the figure is laid out."""
+    """`unit` gives the unzoomed globe's radius in points: roughly, and exactly once the figure is laid out."""
 
     def sample(entry: KeyEntry) -> Line2D:
         if entry.shape in _MARKERS:
@@ -82,7 +89,7 @@ def add_key(figure: Figure, entries: Sequence[KeyEntry], unit: Callable[[], floa
         loc="outside lower center",
         ncols=min(len(entries), 2 if len(entries) == 4 else 3),
         labelcolor=GREY,
-        handlelength=max(2, 20 * longest),
+        handlelength=max(2, longest * unit() / 6),
     )
     if longest:
         figure.draw_without_rendering()

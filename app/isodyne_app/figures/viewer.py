@@ -4,12 +4,25 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import EllipseCollection
 from matplotlib.patches import Circle
+from matplotlib.patheffects import Normal, Stroke
 
 from isodyne.geometry import Array
 from isodyne_app.figures.page import GREY
 from isodyne_app.figures.painting import marker_style, surface_colours
 from isodyne_app.figures.raised import Shape
-from isodyne_app.pictures import Arrows, Dots, Globe, LineStyle, Markers, Scale, Scene, Viewport, degrees_of
+from isodyne_app.pictures import (
+    INK,
+    PLAIN_DOTS,
+    Arrows,
+    Dots,
+    Globe,
+    LineStyle,
+    Markers,
+    Scale,
+    Scene,
+    Viewport,
+    degrees_of,
+)
 
 
 def draw_segments(axes: Axes, ends: Array, style: LineStyle) -> None:
@@ -17,7 +30,11 @@ def draw_segments(axes: Axes, ends: Array, style: LineStyle) -> None:
     points = np.concatenate([np.full((len(ends), 1, 2), np.nan), ends], axis=1)
     kept = np.ones((len(ends), 3), bool)
     kept[1:, :2] = (ends[1:, 0] != ends[:-1, 1]).any(axis=1, keepdims=True)
-    axes.plot(*points[kept].T, color=style.colour, alpha=style.opacity, linewidth=0.5 * style.width)
+    width = 0.5 * style.width
+    casing = [Stroke(linewidth=width + 0.6, foreground=style.casing, alpha=0.4 * style.opacity)] * bool(style.casing)
+    axes.plot(
+        *points[kept].T, color=style.colour, alpha=style.opacity, linewidth=width, path_effects=[*casing, Normal()]
+    )
 
 
 class Viewer:
@@ -62,16 +79,16 @@ class Viewer:
             units="xy",
             offsets=self.project(self.shape.lifted(dots.xyz[seen]))[:, :2],
             offset_transform=self.axes.transData,
-            facecolors=dots.colour if dots.values is None else scale.colours(dots.values[seen]),
+            facecolors=PLAIN_DOTS if dots.values is None else scale.colours(dots.values[seen]),
             edgecolors=GREY,
-            linewidths=0.25 * (dots.values is not None and dots.size > 0.015),
+            linewidths=min(0.25, 10 * dots.size) * (dots.values is not None),
             zorder=3,
         )
         self.axes.add_collection(discs, autolim=False)
 
     def markers(self, markers: Markers) -> None:
         right, up, _ = self.project(self.shape.lifted(markers.xyz[self._viewport.sees(markers.xyz)])).T
-        self.axes.plot(right, up, **marker_style(markers.shape, markers.colour))
+        self.axes.plot(right, up, **marker_style(markers.shape, markers.colour, markers.size))
 
     def arrows(self, arrows: Arrows, *, thin: bool = False, label: str | None = None) -> None:
         zoom = self._viewport.zoom
@@ -81,14 +98,14 @@ class Viewer:
             *(places - np.reshape(arrows.lead, (-1, 1)) * vectors)[seen].T[:2],
             *vectors[seen].T[:2],
             color=arrows.colour,
-            edgecolor="#1b2330",
-            linewidth=0 if thin else 0.15,
+            edgecolor=INK,
+            linewidth=0 if thin else 0.25,
             label=label,
             angles="xy",
             scale_units="xy",
             scale=1,
             units="xy",
-            width=(0.007 if thin else 0.015) / zoom,
+            width=(0.007 if thin else 0.017) * self._viewport.shrinking / zoom,
             headwidth=6 if thin else 3.5,
             headlength=7 if thin else 4.5,
             headaxislength=6.5 if thin else 4,

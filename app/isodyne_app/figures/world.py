@@ -8,7 +8,7 @@ from isodyne.geometry import Array
 from isodyne_app.figures.page import GREY, TWO_COLUMNS, add_caption
 from isodyne_app.figures.painting import add_colour_bar, add_key, marker_style, surface_colours
 from isodyne_app.figures.viewer import draw_segments
-from isodyne_app.pictures import LINE_STYLES, Scene, graticule
+from isodyne_app.pictures import LINE_STYLES, PLAIN_DOTS, Scene, graticule
 
 _PIXELS = 800  # from pole to pole
 _AUXILIARY = np.linspace(-np.pi / 2, np.pi / 2, 4001)
@@ -36,7 +36,7 @@ def map_figure(scene: Scene, name: str, caption: str) -> Figure:
         crosses_date_line = np.abs(np.diff(np.arctan2(segments[..., 1], segments[..., 0]))[:, 0]) >= np.pi
         draw_segments(axes, _projected(segments[~crosses_date_line]), LINE_STYLES[line])
     for dots in globe.dots:
-        fills = dots.colour if dots.values is None else globe.scale.colours(dots.values)
+        fills = PLAIN_DOTS if dots.values is None else globe.scale.colours(dots.values)
         (east, north), rim = _projected(dots.xyz).T, 0.25 * (len(dots.xyz) <= 3000)
         axes.scatter(east, north, (140 * dots.size) ** 2, fills, edgecolors=GREY, linewidths=rim, zorder=3)
     for markers in globe.markers:

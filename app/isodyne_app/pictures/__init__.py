@@ -3,18 +3,20 @@
 from isodyne_app.pictures.charts.chart import BLUE, ORANGE, VERMILION, Chart
 from isodyne_app.pictures.charts.choice import build_chart
 from isodyne_app.pictures.composition import build_scene, build_world, camera_of
-from isodyne_app.pictures.globes.outlines import earth_lines, graticule, graticule_step, mesh_edges
+from isodyne_app.pictures.globes.outlines import earth_lines, graticule, graticule_steps, mesh_edges
 from isodyne_app.pictures.globes.raster import finest_at
 from isodyne_app.pictures.globes.sites import picked
-from isodyne_app.pictures.globes.viewport import Viewport, degrees_of, region_in_view, usual_viewport
+from isodyne_app.pictures.globes.viewport import CLOSE, ROUGH, Viewport, degrees_of, region_in_view, usual_viewport
 from isodyne_app.pictures.headline import headline, how
 from isodyne_app.pictures.inspection import Inspection
 from isodyne_app.pictures.packing import Packer
 from isodyne_app.pictures.picture import DRAWING, Details
 from isodyne_app.pictures.scales import Scale, colour_table
 from isodyne_app.pictures.scene import (
+    INK,
     LINE_STYLES,
     NO_VALUE,
+    PLAIN_DOTS,
     SELECTED,
     Arrows,
     Dots,
@@ -28,10 +30,14 @@ from isodyne_app.pictures.sketch_map import sketch_map, world_outline
 
 __all__ = [
     "BLUE",
+    "CLOSE",
     "DRAWING",
+    "INK",
     "LINE_STYLES",
     "NO_VALUE",
     "ORANGE",
+    "PLAIN_DOTS",
+    "ROUGH",
     "SELECTED",
     "VERMILION",
     "Arrows",
@@ -56,7 +62,7 @@ __all__ = [
     "earth_lines",
     "finest_at",
     "graticule",
-    "graticule_step",
+    "graticule_steps",
     "headline",
     "how",
     "mesh_edges",

@@ -6,13 +6,12 @@ from isodyne_app.pictures.globes.arrows import arrows_of, reach, shell_ratio
 from isodyne_app.pictures.globes.overlays import Overlays
 from isodyne_app.pictures.globes.panels import Panels
 from isodyne_app.pictures.globes.sampling import Sampled, base_lattice, close_lattice
-from isodyne_app.pictures.globes.viewport import EXTENT, Viewport, usual_viewport
+from isodyne_app.pictures.globes.viewport import CLOSE, EXTENT, Viewport, usual_viewport
 from isodyne_app.pictures.numerals import short
 from isodyne_app.pictures.scene import Globe, KeyEntry, Scene
 from isodyne_app.session import Result, Runner
 from isodyne_app.settings import HOME, Camera, camera_for
 
-_PREVIEW_FROM_ZOOM = 1.8
 _GLOBAL_FADING = 0.7  # enough is left to see how the error grows in a gap
 
 
@@ -31,7 +30,7 @@ def build_scene(runner: Runner, result: Result, viewport: Viewport | None = None
     base = Sampled(runner, result, base_lattice(result))
     scene = _scene(runner, result, base, viewport)
     camera, view = camera_of(result), result.view
-    if viewport is None and (camera[2] >= _PREVIEW_FROM_ZOOM or view.colour_range == "view"):
+    if viewport is None and (camera[2] >= CLOSE or view.colour_range == "view"):
         return replace(scene, preview=scene.closer(usual_viewport(camera, enlarged=bool(view.panel))))
     return scene
 
@@ -46,9 +45,11 @@ def _scene(runner: Runner, result: Result, base: Sampled, viewport: Viewport | N
     extent = max(shell_ratio(result), 1) + max(reach(view), EXTENT - 1) + view.exaggeration * (not field.region)
     if viewport is not None:
         viewport = replace(viewport, extent=extent)
-        if lattice := close_lattice(result, viewport, base.lattice):
+        if lattice := close_lattice(result, viewport, base):
             levels.append(Sampled(runner, result, lattice))
-    arrows, key = arrows_of(runner, result, levels[-1] if viewport and viewport.zoom > 1.4 else base, viewport)
+    panels = Panels(runner, result, levels, viewport).all()
+    read = levels[-1] if viewport and viewport.zoom > 1.4 else base
+    arrows, key = arrows_of(runner, result, read, viewport, is_pale=panels[-2].scale.colormap == "viridis")
     overlays, support = Overlays(runner, result, viewport), []
     if base.support is not None:
         support = [each.lattice.raster(each.support) for each in levels if each.support is not None]
@@ -60,7 +61,7 @@ def _scene(runner: Runner, result: Result, base: Sampled, viewport: Viewport | N
             fading = _GLOBAL_FADING * (globe.name in ("approximation", "error") and not globe.shows_stations)
         return replace(overlays.added_to(globe), arrows=arrows.get(globe.name, ()), fading=fading)
 
-    globes = tuple(map(finished, Panels(runner, result, levels, viewport).all()))
+    globes = tuple(map(finished, panels))
     key += overlays.key.values()
     if support:
         key.append(KeyEntry("patch", "", "Faded: no station near", tuple(each.name for each in globes if each.fading)))
@@ -82,4 +83,5 @@ def _scene(runner: Runner, result: Result, base: Sampled, viewport: Viewport | N
         base.shown,
         base.supported,
         lambda closer: _scene(runner, result, base, closer),
+        is_slow=bool(field.parts),
     )

@@ -9,7 +9,7 @@ from isodyne.geometry import Array
 from isodyne_app.pictures.globes.outlines import GRATICULE_STEPS
 from isodyne_app.pictures.globes.raster import Raster
 from isodyne_app.pictures.scales import colour_table
-from isodyne_app.pictures.scene import LINE_STYLES, Globe, Scene
+from isodyne_app.pictures.scene import LINE_STYLES, PLAIN_DOTS, Globe, Scene
 from isodyne_app.settings import ZOOMS
 
 
@@ -53,7 +53,7 @@ class Packer:
         scale, surfaces = globe.scale, [self._raster(raster) for raster in globe.surfaces]
         unit, unit_size = scale.written_unit
         dots = [
-            {"xyz": self._array(each.xyz), "size": float(each.size), "colour": each.colour}
+            {"xyz": self._array(each.xyz), "size": float(each.size), "colour": PLAIN_DOTS}
             | ({} if each.values is None else self._values(each.values))
             for each in globe.dots
             if len(each.xyz)
@@ -88,7 +88,12 @@ class Packer:
                 if len(segments)
             ],
             "markers": [
-                {"xyz": self._array(markers.xyz), "shape": markers.shape, "colour": markers.colour}
+                {
+                    "xyz": self._array(markers.xyz),
+                    "shape": markers.shape,
+                    "colour": markers.colour,
+                    "size": markers.size,
+                }
                 for markers in globe.markers
                 if len(markers.xyz)
             ],

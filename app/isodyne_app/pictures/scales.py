@@ -55,10 +55,19 @@ class Scale:
         return next((each for each in _LENGTHS if max(-self.low, self.high) >= each[1]), _LENGTHS[-1])
 
     @property
+    def is_dark(self) -> bool:
+        """Whether dark lines would be lost on much of it."""
+        return self.colormap in ("magma", "viridis")
+
+    @property
     def title(self) -> str:
-        if not self.unit:
-            return self.label
-        return ("{}, in {}" if self.label.endswith(")") else "{} ({})").format(self.label, self.written_unit[0])
+        return f"{self.label}, in {self.written_unit[0]}" if self.unit else self.label
+
+    def holding(self, values: Array) -> "Scale":
+        """With a mark at each end that some of these values pass."""
+        rounding = 1e-6 * (self.high - self.low)
+        under, over = (values < self.low - rounding).any(), (values > self.high + rounding).any()
+        return replace(self, under=bool(under), over=bool(over))
 
     def position(self, values: Array) -> Array:
         """0 at the low end and 1 at the high one."""
@@ -75,14 +84,16 @@ class Scale:
         return np.where(np.isnan(position)[..., None], np.nan, colour_table(self.colormap)[level] / 255)
 
     def ticks(self) -> list[tuple[float, str]]:
-        """Positions and texts. The middle one stands where its rounded value lies."""
+        """Positions and texts: the ends, and the roundest value near the middle."""
         if self.log:
             top, bottom = round(math.log10(self.high)), round(math.log10(self.low))
             powers = range(top, bottom - 1, -math.ceil((top - bottom) / 4))
             return [((power - bottom) / (top - bottom), f"10{superscript(power)}") for power in powers]
         span, size = self.high - self.low, max(abs(self.low), abs(self.high))
         digits = int(np.clip(2 + math.ceil(math.log10(size / span)), 2, 15)) + (self.low * self.high > 0)
-        middle = float(f"{self.low + span / (4 if self.root else 2):.{digits}g}")
+        halfway, power = self.low + span / (4 if self.root else 2), 10.0 ** math.floor(math.log10(span))
+        rounded = (step * round(halfway / step) for step in (power, power / 2, power / 10))
+        middle = next((each for each in rounded if abs(self.position(np.array(each)) - 0.5) < 0.11), halfway)
         marks = (0.0, self.low), (float(self.position(np.array(middle))), middle), (1.0, self.high)
         return [(at, short(value / self.written_unit[1], digits=digits + 1)) for at, value in marks]
 
@@ -113,9 +124,11 @@ def scale_for(
     trims = typical is not None and len(sample) > 1 / _RARE
     low, middle, high = np.quantile(sample, [_RARE, 0.5, 1 - _RARE]) if trims else (least, (least + most) / 2, most)
     signed = seen.signed and (error or not local or min(-low, high) > 0.15 * max(-low, high))
+    from_zero = error and not signed and not (local and low > high / 2)
     if lock:
         (low, high), signed = lock, signed and (lock[0] == -lock[1] or not local)
-    elif signed or error:
+        from_zero = error and not signed and low == 0
+    elif signed or from_zero:
         usual = max(-low, high)
         high = _rounded_up(1.15 * usual if size > _SLACK * usual > 0 else size, seen.unit)
         low = -high if signed else 0.0
@@ -123,9 +136,8 @@ def scale_for(
         low = low if middle - least > _SLACK * (middle - low) > 0 else least
         high = high if most - middle > _SLACK * (high - middle) > 0 else most
         low, high = _rounded_out(low, max(high, low + size * 1e-14))
-    scale = Scale(seen.label, seen.unit, float(low), float(high), _COLORMAPS[signed, error])
-    root, rounding = error and not signed and typical is not None, 1e-6 * (high - low)
-    return replace(scale, under=bool(least < low - rounding), over=bool(most > high + rounding), root=root)
+    colormap, root = _COLORMAPS[signed, error], from_zero and typical is not None
+    return Scale(seen.label, seen.unit, float(low), float(high), colormap, root=root).holding(values)
 
 
 def _rounded_up(size: float, unit: str) -> float:

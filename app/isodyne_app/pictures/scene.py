@@ -12,23 +12,29 @@ from isodyne_app.session import Shown
 from isodyne_app.settings import Camera
 
 EXACT_ARROWS, RECOVERED_ARROWS, NO_VALUE = "#f2a007", "#14a05a", "#dde1e7"
-SELECTED = "#e0119d"
+PALE_ARROWS = "#ffffff"  # in place of green, which viridis would hide
+INK, SELECTED, PLAIN_DOTS = "#1b2330", "#e0119d", "#8a93a3"
+Shape = Literal["ring", "cross", "triangle", "plus", "minus", "dot"]
 
 
 class LineStyle(NamedTuple):
     colour: str
     opacity: float
     width: float  # pixels
+    casing: str = ""  # of a wider, fainter line under it, so that it shows on any colour
 
 
 LINE_STYLES = {
     "edges": LineStyle("#30343c", 0.2, 0.8),
     "graticule": LineStyle("#30343c", 0.45, 0.8),
     "pale graticule": LineStyle("#ffffff", 0.4, 0.8),
+    "cased graticule": LineStyle("#30343c", 0.45, 0.8, "#ffffff"),
     "coasts": LineStyle("#101216", 0.85, 0.9),
-    "pale coasts": LineStyle("#ffffff", 0.75, 0.9),
+    "pale coasts": LineStyle("#ffffff", 0.8, 0.9, "#101216"),
+    "cased coasts": LineStyle("#101216", 0.85, 0.9, "#ffffff"),
     "borders": LineStyle("#101216", 0.45, 0.7),
-    "pale borders": LineStyle("#ffffff", 0.4, 0.7),
+    "pale borders": LineStyle("#ffffff", 0.45, 0.7, "#101216"),
+    "cased borders": LineStyle("#101216", 0.55, 0.7, "#ffffff"),
     "equator": LineStyle("#00b8c4", 1.0, 2.5),
     "survey": LineStyle("#e8590c", 1.0, 2.0),
 }
@@ -39,7 +45,6 @@ class Dots:
     xyz: Array
     values: Array | None  # None where they only mark places
     size: float  # the radius of one, in the unzoomed globe's
-    colour: str = "#8a93a3"
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,12 +58,13 @@ class Arrows:
 @dataclass(frozen=True, eq=False)
 class Markers:
     xyz: Array
-    shape: Literal["ring", "cross", "triangle", "plus", "minus"]
+    shape: Shape
     colour: str
+    size: float = 1.0  # less where they crowd
 
 
 class KeyEntry(NamedTuple):
-    shape: str  # a marker's, or arrow, line, dot or patch; empty for words alone
+    shape: str  # a marker's, or arrow, line or patch; empty for words alone
     colour: str
     text: str
     globes: tuple[str, ...]  # that have it
@@ -96,6 +102,7 @@ class Scene:
     shown: Shown  # the whole sphere, or a regional survey
     supported: Array  # a mask of that
     closer: Callable[[Viewport], "Scene"]
+    is_slow: bool  # to sample
     preview: "Scene | None" = None  # a quick close-up, if the camera is near
 
     def globe(self, name: str) -> Globe:

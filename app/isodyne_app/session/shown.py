@@ -118,7 +118,11 @@ class Shown:
         return None if self.exact is None else self._result.quantity.of(self.exact)
 
     def sigma(self) -> Values | None:
-        return self._result.quantity.sigma(self.recovered)
+        at = self.recovered
+        # Local parts are dear to sum, and change no slope of a gravity anomaly by a thousandth.
+        if at.field.parts and at.field.physics.has_monopole and self._result.quantity.is_anomaly:
+            at = replace(at, sample=Sample(replace(at.field, parts=()), at.frame.points))
+        return self._result.quantity.sigma(at)
 
     def error(self, name: str) -> Values:
         """One of ERRORS. All but the sigma need a reference."""

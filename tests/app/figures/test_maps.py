@@ -31,8 +31,10 @@ def test_a_close_map_has_true_axes_and_a_true_scale_bar(italy):
     along |= {tick.get_text(): ortho(left, tick.get_position()[1], inverse=True)[1] for tick in axes.get_yticklabels()}
     assert {"12°E", "42°N"} < along.keys()
     assert list(along.values()) == pytest.approx([float(text[:-2]) for text in along], abs=1e-3)
-    (kilometres,) = (float(text.get_text()[:-3]) for text in axes.texts if text.get_text().endswith(" km"))
-    assert np.ptp(axes.lines[-1].get_xdata()) * 6378.1363 == pytest.approx(kilometres)
+    (legend,) = italy.legends
+    radii = float(legend.get_texts()[0].get_text().removesuffix(" km")) / 6378.1363
+    pixels = np.ptp(axes.transData.transform([(0, 0), (radii, 0)])[:, 0])
+    assert legend.get_lines()[0].get_markersize() == pytest.approx(pixels * 72 / italy.dpi, rel=0.01)
 
 
 def test_a_map_is_sampled_for_print(italy):

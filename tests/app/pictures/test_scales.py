@@ -40,9 +40,15 @@ def test_a_few_extremes_are_marked_and_leave_the_rest_their_colours():
 
 
 def test_a_small_length_gets_a_unit_that_people_know():
-    assert typical_scale(NOISE * 1e-4, "m", signed=True, error=True).title == "label (µm)"
+    assert typical_scale(NOISE * 1e-4, "m", signed=True, error=True).title == "label, in µm"
 
 
 def test_an_anomaly_of_one_sign_uses_the_whole_bar_in_a_survey():
     scale = typical_scale(NOISE - 25, signed=True, local=True)
     assert -30 < scale.low < scale.high < -20
+
+
+def test_an_error_that_hardly_varies_in_the_view_uses_the_whole_bar():
+    values = 3 + NOISE / 100
+    assert np.ptp(typical_scale(values, signed=False, error=True, local=True).position(values)) > 0.8
+    assert typical_scale(values, signed=False, error=True).low == 0

@@ -1,6 +1,7 @@
 """The globes in the page: a Scene packed for static/globes.js, and close-ups of it as the browser asks for them."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 import param
@@ -8,7 +9,7 @@ from panel.custom import JSComponent
 
 from isodyne_app.explorer.globes.close_ups import CloseUps
 from isodyne_app.explorer.markup import module, static_text
-from isodyne_app.pictures import Packer, Scene, Viewport
+from isodyne_app.pictures import ROUGH, Packer, Scene, Viewport
 from isodyne_app.settings import HOME
 
 
@@ -32,8 +33,15 @@ class Globes(JSComponent):
     ) -> None:
         """`post` runs a call on the page's thread."""
         super().__init__(**params)
-        self._on_pick, self._post, self._close_ups = on_pick, post, CloseUps()
+        self._on_pick, self._post = on_pick, post
+        self._quick, self._slow = CloseUps(), CloseUps()
+        self._request = ""
         self._scene: Scene | None = None
+
+    @param.depends("enlarged", watch=True, on_init=True)
+    def _take_room(self) -> None:
+        others = [name for name in self.css_classes if name != "enlarged"]
+        self.css_classes = others + ["enlarged"] * bool(self.enlarged)
 
     def show(self, scene: Scene) -> None:
         self._scene, packer = scene, Packer()
@@ -54,18 +62,21 @@ class Globes(JSComponent):
             self._look_closer(self._scene, viewport, message["request"])
 
     def _look_closer(self, scene: Scene, viewport: Viewport, request: str) -> None:
-        whole = self.whole
+        """Where sampling is slow a rough close-up comes first, and never waits for the fine one of an earlier view."""
+        whole, self._request = self.whole, request
 
-        def make() -> None:
-            if scene is not self._scene:
+        def make(density: float) -> None:
+            if scene is not self._scene or request != self._request:
                 return
-            packer = Packer()
-            packed = {"scene": packer.scene(scene.closer(viewport)), "serial": whole["serial"], "request": request}
+            packer, is_rough = Packer(), density < viewport.density
+            packed = {"scene": packer.scene(scene.closer(replace(viewport, density=density))), "rough": is_rough}
             packed["arrays"] = {name: array for name, array in packer.arrays.items() if name not in whole["arrays"]}
-            self._post(lambda: send(packed))
+            self._post(lambda: send(packed | {"serial": whole["serial"], "request": request}))
+            if is_rough:
+                self._slow.ask(lambda: make(viewport.density))
 
         def send(packed: dict[str, Any]) -> None:
-            if scene is self._scene:
+            if scene is self._scene and request == self._request:
                 self.close = packed
 
-        self._close_ups.ask(make)
+        self._quick.ask(lambda: make(ROUGH if scene.is_slow else viewport.density))

@@ -17,6 +17,11 @@ function withPlainArrays(packed) {
 export function render({ model }) {
   const root = Object.assign(document.createElement("div"), { className: "globes" });
   let [asked, answered, asking, shownAt, sent] = [null, null, null, 0, model.camera.join()];
+  let isGrowing = false; // an enlarged globe is scrolled into sight once it has got its room
+  new ResizeObserver(() => {
+    if (isGrowing) root.scrollIntoView({ block: "nearest" });
+    isGrowing = false;
+  }).observe(root);
 
   // Whenever the picture rests, the server is asked for the part in view at the screen's resolution.
   function askForCloseUp() {
@@ -25,7 +30,8 @@ export function render({ model }) {
     const { width, height } = stage.panels[0].cell;
     const viewport = { camera: stage.camera, width, height, density: devicePixelRatio };
     const request = JSON.stringify([stage.scenes.serial, viewport]);
-    stage.canvas.dataset.sharp = request === answered;
+    const isAnswered = request === answered?.request;
+    Object.assign(stage.canvas.dataset, { patched: isAnswered, sharp: isAnswered && !answered.rough });
     if (request === asked) return;
     asking = setTimeout(() => model.send_msg({ viewport, request: (asked = request) }), shownAt + SETTLING - performance.now());
   }
@@ -36,7 +42,10 @@ export function render({ model }) {
       sent = camera.join();
       model.camera = [...camera];
     },
-    onEnlarge: (name) => (model.enlarged = name ?? ""),
+    onEnlarge(name) {
+      model.enlarged = name ?? "";
+      isGrowing = Boolean(name);
+    },
     onFit: (on) => (model.fitted = on),
     onPick(place, byKey) {
       const reach = place && (byKey ? place.cell.unit / 2 : PICK_REACH) / place.cell.radius;
@@ -56,7 +65,7 @@ export function render({ model }) {
   });
   follow("close", () => {
     if (!model.close.scene || !stage.scenes.showClose(withPlainArrays(model.close))) return;
-    answered = model.close.request;
+    answered = model.close;
     stage.redraw();
   });
   follow("enlarged", () => {

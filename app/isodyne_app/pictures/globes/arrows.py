@@ -12,7 +12,7 @@ from isodyne_app.pictures.globes.sites import node_xyz
 from isodyne_app.pictures.globes.viewport import Viewport, axes_at, degrees_of, towards
 from isodyne_app.pictures.numerals import length as distance
 from isodyne_app.pictures.numerals import short
-from isodyne_app.pictures.scene import EXACT_ARROWS, RECOVERED_ARROWS, Arrows, KeyEntry
+from isodyne_app.pictures.scene import EXACT_ARROWS, PALE_ARROWS, RECOVERED_ARROWS, Arrows, KeyEntry
 from isodyne_app.session import Result, Runner, Shown
 from isodyne_app.settings import ARROWS, View
 
@@ -37,7 +37,7 @@ def _arrow_nodes(mesh: Mesh) -> Array:
 
 def _filling(viewport: Viewport) -> tuple[Array, float]:
     """Places in staggered rows, and their spacing in radii. It changes by steps, so that they mostly stay put."""
-    step = 2 ** (round(3 * math.log2(math.degrees(_SPACING / viewport.zoom))) / 3)
+    step = 2 ** (round(3 * math.log2(math.degrees(_SPACING * viewport.shrinking / viewport.zoom))) / 3)
     region, rows = viewport.region(1.1), []
     for row in range(math.ceil(region.south / step), math.floor(region.north / step) + 1):
         apart = 360 / max(1, round(360 * math.cos(math.radians(row * step)) / step))
@@ -86,7 +86,7 @@ def _words(result: Result, across: float) -> str:
 
 
 def arrows_of(
-    runner: Runner, result: Result, sampled: Sampled, viewport: Viewport | None
+    runner: Runner, result: Result, sampled: Sampled, viewport: Viewport | None, *, is_pale: bool
 ) -> tuple[dict[str, tuple[Arrows, ...]], list[KeyEntry]]:
     """By the name of their globe."""
     view, field, shell = result.view, result.solution.field, shell_ratio(result)
@@ -97,7 +97,7 @@ def arrows_of(
         places, spacing = node_xyz(result)[_arrow_nodes(result.table.mesh)], _SPACING
         length = _LENGTH * view.arrow_scale * (1.5 if len(places) < 50 else 1)
     else:
-        (places, spacing), length, shell = _filling(viewport), _LENGTH * view.arrow_scale, 0.0
+        (places, spacing), length, shell = _filling(viewport), _LENGTH * view.arrow_scale * viewport.shrinking, 0.0
     if field.region and sampled.support is not None:
         places = places[sampled.lattice.raster(sampled.support).at(*degrees_of(places)) >= 0.5]
     if not len(places):
@@ -132,9 +132,10 @@ def arrows_of(
         return Arrows(anchors, drawn, colour, lead)
 
     first = () if exact is None else (placed(exact, EXACT_ARROWS),)
-    second = (placed(recovered, RECOVERED_ARROWS), *(first if view.overlay else ()))
+    colour = PALE_ARROWS if is_pale else RECOVERED_ARROWS
+    second = (placed(recovered, colour), *(first if view.overlay else ()))
     text = f"{_words(result, across)}: {short(usual, field.units.small)}"
     text += f"; outer arrows at r = {view.shell:g}" * bool(shell)
     return {"exact": first, "approximation": second}, [
-        KeyEntry("arrow", RECOVERED_ARROWS, text, ("exact", "approximation"), length)
+        KeyEntry("arrow", colour, text, ("exact", "approximation"), length)
     ]

@@ -42,14 +42,16 @@ def _net(region: Region, meridians: Array, parallels: Array) -> Array:
     return np.concatenate([_segments(towards(*degrees)) for degrees in paths])
 
 
-def graticule_step(zoom: float) -> float:
-    return next(step for closest, step in GRATICULE_STEPS if zoom < closest)
+def graticule_steps(zoom: float) -> list[float]:
+    """The degrees between parallels, and then all coarser steps."""
+    finest = next(index for index, (closest, _) in enumerate(GRATICULE_STEPS) if zoom < closest)
+    return list(_STEPS[finest::-1])
 
 
 def graticule(viewport: Viewport | None = None) -> Array:
     region, step = WHOLE_SPHERE, 30.0
     if viewport is not None:
-        region, step = viewport.region(_MARGIN), graticule_step(viewport.zoom)
+        region, step = viewport.region(_MARGIN), graticule_steps(viewport.zoom)[0]
     # Near a pole the meridians crowd together.
     apart = next((each for each in reversed(_STEPS) if each >= step and region.east - region.west <= 48 * each), 30)
     meridians = apart * np.arange(math.ceil(region.west / apart), region.east / apart)

@@ -7,16 +7,18 @@ import numpy as np
 
 from isodyne.geometry import Array
 from isodyne_app.pictures.globes import outlines, sites
-from isodyne_app.pictures.globes.panels import MAX_DOTS
-from isodyne_app.pictures.globes.viewport import Viewport, towards
-from isodyne_app.pictures.scene import LINE_STYLES, SELECTED, Dots, Globe, KeyEntry, Markers
+from isodyne_app.pictures.globes.viewport import CLOSE, Viewport, towards
+from isodyne_app.pictures.scene import INK, LINE_STYLES, SELECTED, Globe, KeyEntry, Markers, Shape
 from isodyne_app.session import Result, Runner
 from isodyne_app.settings import camera_for
 
 _MAX_NODES_FOR_ALL_EDGES = 200  # a denser mesh is drawn only on the globe that has its nodes
 _BORDERS_FROM_ZOOM = 2.5
-_MARKERS_APART = 0.05
-_INK, _OUTLIER, _STATION = "#1b2330", "#d1121f", "#6f7888"
+_ROOM_FOR_A_MARKER = 12  # pixels
+_LEAST_MARKER = 0.45
+_AREA_FOR_A_STATION = 80  # square pixels; any less, and they would hide the colours
+_MAX_STATIONS = 1500
+_OUTLIER, _PLACE, _STATION = "#d1121f", "#ff9d2e", "#ffffff"
 
 
 class Overlays:
@@ -26,8 +28,7 @@ class Overlays:
         self.key: dict[str, KeyEntry] = {}  # of what has been added so far
 
     def added_to(self, globe: Globe) -> Globe:
-        dots = (*globe.dots, *self._stations(globe))
-        return replace(globe, lines=self._lines(globe), dots=dots, markers=self._markers(globe))
+        return replace(globe, lines=self._lines(globe), markers=self._markers(globe))
 
     def _explain(self, globe: Globe, shape: str, colour: str, text: str) -> None:
         others = self.key[text].globes if text in self.key else ()
@@ -36,7 +37,8 @@ class Overlays:
     @cached_property
     def _map_lines(self) -> dict[str, Array]:
         view, lines = self._result.view, {}
-        if view.graticule:
+        # Round a pole, north is not up.
+        if view.graticule or (self._viewport and self._zoom >= CLOSE and self._viewport.sees_pole):
             lines["graticule"] = outlines.graticule(self._viewport)
         if view.coastlines and self._field.is_earth:
             for name in ("borders", "coasts")[self._zoom < _BORDERS_FROM_ZOOM :]:
@@ -49,8 +51,8 @@ class Overlays:
 
     def _lines(self, globe: Globe) -> dict[str, Array]:
         result, view, region = self._result, self._result.view, self._field.region
-        on_dark = globe.surfaces and globe.scale.colormap in ("magma", "viridis") and not region
-        lines = {f"pale {name}" if on_dark else name: each for name, each in self._map_lines.items()}
+        look = "cased " if region else "pale " * bool(globe.surfaces and globe.scale.is_dark)
+        lines = {look + name: each for name, each in self._map_lines.items()}
         if region:
             if self._zoom < camera_for(region)[2] / 5:
                 lines["survey"] = outlines.box(region)
@@ -67,34 +69,38 @@ class Overlays:
             self._explain(globe, "line", LINE_STYLES["equator"].colour, "Dip equator: the field is level")
         return lines
 
-    def _stations(self, globe: Globe) -> tuple[Dots, ...]:
-        """On a regional survey's error or uncertainty, if they are few enough to leave it in sight."""
-        if globe.name != "error" or globe.shows_stations or not self._field.region or self._viewport is None:
-            return ()
-        xyz = sites.stations_of(self._runner, self._result).xyz
-        if self._viewport.sees(xyz).sum() > MAX_DOTS / 2:
-            return ()
-        self._explain(globe, "dot", _STATION, "Station")
-        return (Dots(xyz[self._viewport.sees(xyz, 1.5)], None, 0.007, _STATION),)
+    def _sparse_stations(self) -> Array:
+        """Those of a regional survey, if they are far enough apart in this view to leave its colours in sight."""
+        viewport, stations = self._viewport, sites.stations_of(self._runner, self._result)
+        if viewport is None or (0.7 * stations.spacing * viewport.radius) ** 2 < _AREA_FOR_A_STATION:
+            return np.empty((0, 3))
+        near = stations.xyz[viewport.sees(stations.xyz, 1.5)]
+        return near if viewport.sees(near).sum() <= _MAX_STATIONS else near[:0]
 
-    def _thinned(self, xyz: Array) -> Array:
+    def _uncrowded(self, xyz: Array, shape: Shape, colour: str) -> Markers:
+        """Smaller where they crowd, and without those that would still cover each other."""
         if self._viewport is None:
-            return xyz[: 0 if self._field.region else None : len(xyz) // 1000 + 1]
-        return sites.thinned(xyz, self._viewport, _MARKERS_APART)
+            return Markers(xyz[: 0 if self._field.region else None : len(xyz) // 1000 + 1], shape, colour)
+        shown = sites.thinned(xyz, self._viewport, _ROOM_FOR_A_MARKER / 3)
+        apart = sites.thinned(shown, self._viewport, _ROOM_FOR_A_MARKER)
+        size = np.sqrt(len(apart) / max(len(shown), 1))
+        return Markers(shown, shape, colour, round(max(float(size), _LEAST_MARKER), 1))
 
     def _markers(self, globe: Globe) -> tuple[Markers, ...]:
         result, found = self._result, []
+        if globe.name == "error" and self._field.region and not globe.shows_stations:
+            found.append((Markers(self._sparse_stations(), "dot", _STATION), "Station"))
         if globe.shows_stations and result.solution.outliers:
             xyz = sites.stations_of(self._runner, result).xyz[result.solution.is_outlier]
-            found.append((Markers(self._thinned(xyz), "cross", _OUTLIER), f"Outlier ({len(xyz):,})"))
+            found.append((self._uncrowded(xyz, "cross", _OUTLIER), f"Outlier ({len(xyz):,})"))
         if globe.name == "approximation" and result.places is not None:
             words = "Control point" if result.places.control else "Your place"
-            found.append((Markers(self._thinned(sites.place_xyz(result)), "triangle", _INK), words))
+            found.append((self._uncrowded(sites.place_xyz(result), "triangle", _PLACE), words))
         if result.view.source == "custom" and result.view.masses:
             longitude, latitude, _, size = np.array(result.view.masses).T
             xyz = towards(longitude, latitude)
-            found.append((Markers(xyz[size >= 0], "plus", _INK), "Buried mass"))
-            found.append((Markers(xyz[size < 0], "minus", _INK), "Missing mass"))
+            found.append((Markers(xyz[size >= 0], "plus", INK), "Buried mass"))
+            found.append((Markers(xyz[size < 0], "minus", INK), "Missing mass"))
         found = [(markers, text) for markers, text in found if len(markers.xyz)]
         for markers, text in found:
             self._explain(globe, markers.shape, markers.colour, text)

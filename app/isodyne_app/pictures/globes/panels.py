@@ -57,8 +57,13 @@ class Panels:
         return np.ones(len(xyz), bool) if self._fitted_to is None else self._fitted_to.sees(xyz)
 
     def _painted(
-        self, name: str, read: Callable[[Shown], Values | None], levels: list[Sampled] | None = None
+        self,
+        name: str,
+        read: Callable[[Shown], Values | None],
+        levels: list[Sampled] | None = None,
+        like: Scale | None = None,
     ) -> tuple[Scale, tuple[Raster, ...]]:
+        """On a scale of its own, or on one `like` another globe's."""
         levels = levels or self._levels
         found = [part_of(values, self._view.part) for level in levels if (values := read(level.shown))]
         rasters = [level.lattice.raster(each.values) for level, each in zip(levels, found, strict=True)]
@@ -68,6 +73,8 @@ class Panels:
         lattice, counted = levels[index].lattice, levels[index].supported
         if self._fitted_to is not None:
             counted = counted & self._seen(lattice.xyz)
+        if like is not None:
+            return like.holding(found[index].values[counted]), tuple(rasters)
         return self._scale(name, found[index], counted, lattice.even), tuple(rasters)
 
     def _at_stations(self, name: str, title: str, subtitle: str, found: Values) -> Globe:
@@ -82,7 +89,8 @@ class Panels:
             near = np.flatnonzero(viewport.sees(stations.xyz, 1.5))
             are_few = viewport.sees(stations.xyz[near]).sum() <= MAX_DOTS
         if are_few:
-            size = float(np.clip(0.22 * stations.spacing * (viewport.zoom if viewport else 1), 0.011, 0.04))
+            zoom, shrinking = (viewport.zoom, viewport.shrinking) if viewport else (1, 1)
+            size = float(np.clip(0.27 * stations.spacing * zoom, 0.014 * shrinking, 0.036 * shrinking))
             return replace(globe, dots=(Dots(stations.xyz[near], found.values[near], size),))
         rasters = (sites.station_raster(self._runner, stations, each.lattice, found.values) for each in self._levels)
         return replace(globe, surfaces=tuple(rasters))
@@ -115,16 +123,19 @@ class Panels:
         """The exact field, if it is known, and the approximation, on one scale."""
         result, nodes_only = self._result, self._is_known_at_nodes_only
         subtitle = f"by {how(result)}, " + ("at the nodes only" if nodes_only else "from what is given")
-        if nodes_only:
-            middle = self._at_nodes("approximation", "Approximation", subtitle, self._nodes.values())
-        else:
-            middle = Globe("approximation", "Approximation", subtitle, *self._painted("approximation", Shown.values))
-            middle = replace(middle, exaggeration=self._view.exaggeration * (not self._is_regional))
-        if result.reference is None:
+        words, exaggeration = ("approximation", "Approximation", subtitle), self._view.exaggeration
+        exact = None
+        if result.reference is not None:
+            exact = Globe("exact", "Exact", _about_exact(result), *self._painted("exact", Shown.exact_values))
+        if not nodes_only:
+            middle = Globe(*words, *self._painted("approximation", Shown.values, like=exact.scale if exact else None))
+            return [
+                replace(each, exaggeration=exaggeration * (not self._is_regional)) for each in (exact, middle) if each
+            ]
+        middle = self._at_nodes(*words, self._nodes.values())
+        if exact is None:
             return [middle]
-        exact = Globe("exact", "Exact", _about_exact(result), *self._painted("exact", Shown.exact_values))
-        dots = self._node_dots(self._nodes.exact_values()) if nodes_only else ()
-        return [replace(exact, dots=dots, exaggeration=middle.exaggeration), replace(middle, scale=exact.scale)]
+        return [replace(exact, dots=self._node_dots(self._nodes.exact_values())), replace(middle, scale=exact.scale)]
 
     def _uncertainty(self) -> Globe:
         self._result.solution.prepare_uncertainty(self._runner.progress)

@@ -15,7 +15,7 @@ _SURVEY_MARGIN = 0.2  # of a survey's size, on each side
 _SAMPLES_PER_HALF_WAVE = 6  # more would change no pixel
 _LEAST_ACROSS = 120  # the size of an error has creases, however smooth the field
 # Places for each sample of the screen's density. Local sources are summed one by one, and so cost more.
-_MOST_PLACES = {"global": 160_000, "regional": 60_000}
+_MOST_PLACES = {"global": 160_000, "regional": 50_000}
 _SURVEY_PLACES = 20_000
 
 
@@ -59,6 +59,21 @@ class Sampled:
             return np.ones(len(self.lattice.degrees[0]), bool)
         return self.support >= 0.5
 
+    @cached_property
+    def unfaded(self) -> Region:
+        """The part of its box outside which a regional survey's globes show nothing."""
+        lattice = self.lattice
+        if self._result.solution.field.region is None or self.support is None or not self.support.any():
+            return lattice.region
+        shown = lattice.raster(self.support).values > 0
+
+        def ends(low: float, high: float, is_shown: Array) -> Array:
+            first, last = np.flatnonzero(is_shown)[[0, -1]]
+            return np.interp([first - 1, last + 1], [0, len(is_shown) - 1], [low, high])
+
+        west, east, south, north = lattice.region
+        return Region(*ends(west, east, shown.any(axis=0)).tolist(), *ends(south, north, shown.any(axis=1)).tolist())
+
 
 def _degree(result: Result) -> int:
     return max((result.reference or result.solution.field).degree, result.solution.field.degree, 1)
@@ -84,9 +99,9 @@ def base_lattice(result: Result, *, fine: bool = False) -> Lattice:
     return Lattice.over(around, region.span / 1000, _SURVEY_PLACES)
 
 
-def close_lattice(result: Result, viewport: Viewport, base: Lattice) -> Lattice | None:
+def close_lattice(result: Result, viewport: Viewport, base: Sampled) -> Lattice | None:
     """None where it would add nothing to the base."""
-    region = _overlap(viewport.region(_MARGIN), base.region)
+    region = _overlap(viewport.region(_MARGIN), base.unfaded)
     if region is None:
         return None
     step, is_regional = math.degrees(1 / viewport.radius / viewport.density), result.solution.field.region is not None
@@ -94,7 +109,7 @@ def close_lattice(result: Result, viewport: Viewport, base: Lattice) -> Lattice 
         across = math.degrees(2 * viewport.half_size.min())
         step = max(step, min(180 / _degree(result) / _SAMPLES_PER_HALF_WAVE, across / _LEAST_ACROSS))
     lattice = Lattice.over(region, step, _MOST_PLACES["regional" if is_regional else "global"] * viewport.density)
-    return lattice if lattice.step < 0.8 * base.step else None
+    return lattice if lattice.step < 0.8 * base.lattice.step else None
 
 
 def _overlap(seen: Region, covered: Region) -> Region | None:

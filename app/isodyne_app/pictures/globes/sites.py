@@ -40,7 +40,7 @@ class Stations:
 
 def has_stations(result: Result) -> bool:
     """Whether the intensity is known at some places only."""
-    simulated = isinstance(result.solution.intensity, Survey) and result.view.stations > 0
+    simulated = isinstance(result.solution.intensity, Survey) and bool(result.view.stations or result.view.noise)
     return simulated or result.source.reference is None
 
 
@@ -71,9 +71,9 @@ def place_xyz(result: Result) -> Array:
 
 
 def thinned(xyz: Array, viewport: Viewport, apart: float) -> Array:
-    """Those in view and round it, about `apart` unzoomed radii from each other at the least."""
+    """Those in view and round it, about `apart` pixels from each other at the least."""
     seen = xyz[viewport.sees(xyz, 1.5)]
-    cubes = np.floor(seen * (viewport.zoom / apart)).astype(np.int64)
+    cubes = np.floor(seen * (viewport.radius / apart)).astype(np.int64)
     return seen[np.sort(np.unique(cubes @ [1 << 42, 1 << 21, 1], return_index=True)[1])]
 
 

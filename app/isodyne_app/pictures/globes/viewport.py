@@ -9,6 +9,9 @@ from isodyne.geometry import Array, Region
 from isodyne_app.settings import Camera
 
 EXTENT = 1.05  # half of a panel's shorter side before zooming, in radii, if nothing sticks out of the globe
+CLOSE = 1.8  # the zoom from which a globe is a map, with coordinates and a scale bar
+ROUGH = 0.35  # the density of a quick look
+_USUAL_RADIUS = 140  # pixels
 WHOLE_SPHERE = Region(-180.0, 180.0, -90.0, 90.0)
 
 
@@ -47,6 +50,11 @@ class Viewport:
         return self.zoom * min(self.width, self.height) / 2 / self.extent
 
     @property
+    def shrinking(self) -> float:
+        """Of arrows and dots, so that a large panel has more of them, and not larger ones."""
+        return min(1.0, _USUAL_RADIUS * self.zoom / self.radius)
+
+    @property
     def half_size(self) -> Array:
         """Half the width and the height, in radii."""
         return np.array([self.width, self.height]) / 2 / self.radius
@@ -60,6 +68,10 @@ class Viewport:
     def frame(self) -> Array:
         """Rows of the unit vectors to the right, up, and towards the viewer."""
         return axes_at(np.array(self.camera[0]), np.array(self.camera[1]))
+
+    @property
+    def sees_pole(self) -> bool:
+        return bool(self.sees(np.array([0, 0, np.copysign(1, self.camera[1])])))
 
     def sees(self, xyz: Array, margin: float = 1.0) -> Array:
         turned = xyz @ self.frame.T
@@ -91,7 +103,7 @@ class Viewport:
 
 def usual_viewport(camera: Camera, *, enlarged: bool) -> Viewport:
     """A laptop's, sampled coarsely: for a quick look before the browser has told its own."""
-    return Viewport(camera, 900 if enlarged else 270, 320, 0.4)
+    return Viewport(camera, *((1080, 520) if enlarged else (270, 320)), ROUGH)
 
 
 def region_in_view(camera: Camera, widest: float = 360) -> Region:

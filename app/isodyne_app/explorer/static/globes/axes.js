@@ -12,34 +12,39 @@ export function degreesText(name, degrees, decimals, gap = "") {
   return `${Math.abs(value).toFixed(decimals)}°${gap}${letter}`;
 }
 
-// Where a coordinate passes a multiple of `step`, along `length` pixels that `pixelAt` lays out.
-function crossings(projection, cell, name, step, length, pixelAt, apart) {
-  const found = [];
-  let before = NaN;
-  for (let along = 0; along <= length; along++) {
+// Where a coordinate passes round values, along `length` pixels that `pixelAt` lays out. It takes the first of
+// `steps` that leaves its labels `room`. figures/map_axes.py does the same in print.
+function ticks(projection, cell, name, steps, length, pixelAt, room) {
+  const degrees = Array.from({ length }, (_, along) => {
     const [x, y] = pixelAt(along);
-    const inside = projection.locate((x - cell.x) / cell.radius, (cell.y - y) / cell.radius) > 0.06;
-    const now = inside ? projection[name] / step : NaN;
-    const clear = along > apart / 2 && along < length - apart / 2 && along - (found.at(-1)?.along ?? -apart) >= apart;
-    if (Math.abs(Math.floor(now) - Math.floor(before)) === 1 && clear) found.push({ along, x, y, degrees: step * Math.floor(Math.max(now, before)) });
-    before = now;
+    return projection.locate((x - cell.x) / cell.radius, (cell.y - y) / cell.radius) > 0.06 ? projection[name] : NaN;
+  });
+  for (const step of steps) {
+    const decimals = Math.max(0, Math.ceil(-Math.log10(step) - 1e-9));
+    const apart = room(decimals);
+    const found = [];
+    for (let along = Math.ceil(apart / 2); along < length - apart / 2; along++) {
+      const [before, now] = [Math.floor(degrees[along - 1] / step), Math.floor(degrees[along] / step)];
+      if (Math.abs(now - before) === 1) found.push({ along, text: degreesText(name, step * Math.max(before, now), decimals) });
+    }
+    const clear = [];
+    for (const tick of found) if (!clear.length || tick.along - clear.at(-1).along >= apart) clear.push(tick);
+    if (clear.length === found.length || step === steps.at(-1)) return clear;
   }
-  return found;
 }
 
 // On the edges of a map, and across the middle of a globe.
-export function drawCoordinates(context, cell, projection, step) {
-  const decimals = Math.max(0, Math.ceil(-Math.log10(step) - 1e-9));
+export function drawCoordinates(context, cell, projection, steps) {
   const isMap = Math.hypot(cell.width, cell.height) / 2 < 0.94 * cell.radius;
   const [x, y] = isMap ? [cell.left, cell.top + cell.height] : [cell.x, cell.y];
-  for (const tick of crossings(projection, cell, "longitude", step, cell.width, (along) => [cell.left + along, y], 40 + 6 * decimals)) {
-    write(context, degreesText("longitude", tick.degrees, decimals), tick.x, y - 7, LOOK);
-    if (isMap) context.fillRect(tick.x - 1, y - 5, 1, 5);
+  for (const { along, text } of ticks(projection, cell, "longitude", steps, cell.width, (along) => [cell.left + along, y], (decimals) => 42 + 8 * decimals)) {
+    write(context, text, cell.left + along, y - 7, LOOK);
+    if (isMap) context.fillRect(cell.left + along - 1, y - 5, 1, 5);
   }
-  for (const tick of crossings(projection, cell, "latitude", step, cell.height - 14, (along) => [x, cell.top + along], 26)) {
-    if (!isMap && Math.abs(tick.y - y + 10) < 14) continue;
-    write(context, degreesText("latitude", tick.degrees, decimals), x + 7, tick.y + 3, { ...LOOK, align: "left" });
-    if (isMap) context.fillRect(x, tick.y - 1, 5, 1);
+  for (const { along, text } of ticks(projection, cell, "latitude", steps, cell.height - 14, (along) => [x, cell.top + along], () => 26)) {
+    if (!isMap && Math.abs(cell.top + along - y + 10) < 14) continue;
+    write(context, text, x + 7, cell.top + along + 3, { ...LOOK, align: "left" });
+    if (isMap) context.fillRect(x, cell.top + along - 1, 5, 1);
   }
 }
 

@@ -54,12 +54,12 @@ export function drawScene(context, scene, { width, height, density, camera, enla
     context.drawImage(scratch, cell.left, cell.top, cell.width, cell.height);
     if (projection === sphere && cell.radius < cell.width + cell.height) circle(context, cell, cell.radius, `${ink.weak}66`);
     if (scene.shell && globe.arrows.length) circle(context, cell, scene.shell * cell.radius, ink.weak, [4, 4]);
-    for (const line of globe.lines) drawLine(context, cell, remembered(store, line.segments, () => pathOf(line.segments, projection, cell)), line);
+    for (const line of globe.lines) drawLine(context, cell, remembered(store, line.segments, () => pathOf(line.segments, projection, cell)), line, moving);
     for (const dots of globe.dots) drawDots(context, cell, projection, dots, globe.scale, moving);
     globe.arrows.forEach((arrows, order) => drawArrows(context, cell, projection, arrows, order > 0));
     for (const markers of globe.markers) eachSeen(markers.xyz, projection, cell, (_, x, y) => drawMarker(context, x, y, markers));
-    if (camera[2] >= CLOSE || scene.graticule) drawCoordinates(context, cell, projection, graticuleStep(scene, camera[2]));
-    if (camera[2] >= CLOSE) drawScaleBar(context, cell, scene.metres);
+    if (camera[2] >= CLOSE || scene.graticule) drawCoordinates(context, cell, projection, graticuleSteps(scene, camera[2]));
+    if (camera[2] >= CLOSE && cell.left === cells.at(-1).left) drawScaleBar(context, cell, scene.metres);
     if (sighted) drawMarker(context, cell.x, cell.y, { shape: "sight", colour: "#1b2330" });
     context.restore();
     drawTitles(context, cell, globe, ink);
@@ -68,6 +68,8 @@ export function drawScene(context, scene, { width, height, density, camera, enla
   });
 }
 
-function graticuleStep(scene, zoom) {
-  return scene.steps.find(([closest]) => zoom < closest)[1];
+// The degrees between parallels, and then all coarser steps.
+function graticuleSteps({ steps }, zoom) {
+  const finest = steps.findIndex(([closest]) => zoom < closest);
+  return steps.slice(0, finest + 1).map(([, step]) => step).reverse();
 }

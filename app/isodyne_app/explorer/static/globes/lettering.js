@@ -74,7 +74,6 @@ export function drawKey(context, { placed }, left, top, ink) {
     if (entry.shape === "arrow") drawArrow(context, x, y, entry.sample, 0, entry.colour);
     else if (entry.shape === "line") context.fillRect(x, y - 1, 14, 2.5);
     else if (entry.shape === "patch") context.fillRect(x + 1, y - 5, 12, 10);
-    else if (entry.shape === "dot") context.fillRect(x + 6, y - 1.5, 3, 3);
     else if (entry.shape) drawMarker(context, x + 7, y, entry);
     const room = entry.width - entry.sample - 4;
     write(context, entry.text, x + entry.sample + 5, y + 4, { size: 11.5, colour: ink.weak, room, align: "left" });

@@ -34,11 +34,12 @@ export function pathOf(segments, projection, { radius, width, height }) {
   return path;
 }
 
-export function drawLine(context, cell, path, { colour, opacity, width }) {
+export function drawLine(context, cell, path, { colour, opacity, width, casing }, moving) {
   context.save();
   context.translate(cell.x, cell.y);
-  Object.assign(context, { strokeStyle: colour, globalAlpha: opacity, lineWidth: width, lineJoin: "bevel" });
-  context.stroke(path);
+  context.lineJoin = "bevel";
+  if (casing && !moving) Object.assign(context, { strokeStyle: casing, globalAlpha: 0.4 * opacity, lineWidth: width + 1.3 }).stroke(path);
+  Object.assign(context, { strokeStyle: colour, globalAlpha: opacity, lineWidth: width }).stroke(path);
   context.restore();
 }
 
@@ -47,7 +48,7 @@ export const dotRadius = (dots, cell) => Math.max(0.7, dots.size * cell.unit);
 export function drawDots(context, cell, projection, dots, scale, moving) {
   const radius = dotRadius(dots, cell);
   const square = radius < 1.3 || (moving && dots.xyz.length > 3 * MOST_ROUND_DOTS);
-  Object.assign(context, { fillStyle: dots.colour, strokeStyle: radius > 4 ? "#3a404bb0" : "#3a404b70", lineWidth: 0.6 });
+  Object.assign(context, { fillStyle: dots.colour, strokeStyle: "#3a404bb0", lineWidth: radius > 4 ? 0.6 : 0.45 });
   eachSeen(dots.xyz, projection, cell, (index, x, y) => {
     if (dots.values) {
       const at = colourIndex(scale, dots.offset + dots.values[index]);
@@ -57,7 +58,7 @@ export function drawDots(context, cell, projection, dots, scale, moving) {
     context.beginPath();
     context.arc(x, y, radius, 0, TURN);
     context.fill();
-    if (dots.values && radius > 1.8) context.stroke();
+    if (dots.values) context.stroke();
   });
 }
 
@@ -73,7 +74,7 @@ export function drawArrow(context, x, y, across, down, colour, thin = false) {
     corner(along, aside);
   }
   context.closePath();
-  Object.assign(context, { fillStyle: colour, strokeStyle: "#1b2330a0", lineWidth: 0.6 });
+  Object.assign(context, { fillStyle: colour, strokeStyle: "#1b2330c0", lineWidth: 0.7 });
   context.fill();
   if (!thin) context.stroke();
 }
@@ -92,21 +93,27 @@ export function drawArrows(context, cell, projection, { places, vectors, lead, c
 
 const SHAPES = {
   ring: "M-8 0a8 8 0 1 0 16 0a8 8 0 1 0-16 0",
+  dot: "M-1.7 0a1.7 1.7 0 1 0 3.4 0a1.7 1.7 0 1 0-3.4 0",
   cross: "M-3-3L3 3M-3 3L3-3",
-  triangle: "M0-4L3.6 2.6H-3.6z",
+  triangle: "M0-5L4.4 3H-4.4z",
   plus: "M-6 0a6 6 0 1 0 12 0a6 6 0 1 0-12 0M-3.5 0h7M0-3.5v7",
   minus: "M-6 0a6 6 0 1 0 12 0a6 6 0 1 0-12 0M-3.5 0h7",
   sight: "M-12 0h8M4 0h8M0-12v8M0 4v8",
 };
 
-export function drawMarker(context, x, y, { shape, colour }) {
-  const [path, width] = [new Path2D(SHAPES[shape]), shape === "ring" ? 2.5 : 1.4];
+function coloursOf(shape, colour) {
+  if (shape === "dot" || shape === "triangle") return { fill: colour, line: "#1b2330" };
+  return { fill: shape === "plus" || shape === "minus" ? "#ffffff" : null, line: colour };
+}
+
+export function drawMarker(context, x, y, { shape, colour, size = 1 }) {
+  const [path, width] = [new Path2D(SHAPES[shape]), { ring: 2.5, dot: 0.7, triangle: 1 }[shape] ?? 1.4];
+  const { fill, line } = coloursOf(shape, colour);
   context.save();
-  context.translate(x, y);
+  context.transform(size, 0, 0, size, x, y);
   context.lineCap = context.lineJoin = "round";
-  if (shape === "plus" || shape === "minus" || shape === "triangle") Object.assign(context, { fillStyle: "#ffffff" }).fill(path);
-  for (const [strokeStyle, lineWidth] of [["#ffffffe0", width + 1.8], [colour, width]]) {
-    Object.assign(context, { strokeStyle, lineWidth }).stroke(path);
-  }
+  if (fill) Object.assign(context, { fillStyle: fill }).fill(path);
+  else Object.assign(context, { strokeStyle: "#ffffffe0", lineWidth: width + 1.8 }).stroke(path);
+  Object.assign(context, { strokeStyle: line, lineWidth: width }).stroke(path);
   context.restore();
 }

@@ -83,7 +83,7 @@ export class Stage {
 
   // However much changes before the screen is next painted, it is drawn once.
   redraw() {
-    this.canvas.dataset.sharp = false;
+    Object.assign(this.canvas.dataset, { patched: false, sharp: false });
     this.request ??= requestAnimationFrame(() => {
       this.request = null;
       if (!this.scenes.whole || !this.canvas.clientWidth || !this.canvas.clientHeight) return;
