@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from isodyne.errors import InputError
+from isodyne.errors import MAX_RADIUS, InputError, number
 from isodyne.fields import EPSILON, EXAMPLES, Field
 from isodyne.files import Column, Measurements, Title, read_path
 from isodyne.geometry import Elevations, Mesh, Region, built_in_mesh, names_a_mesh
@@ -41,7 +41,7 @@ from isodyne.measurements import (
     survey_in,
 )
 from isodyne.progress import Progress, silent
-from isodyne.results import NodeTable, check_has_places, dataset_of, save, standing
+from isodyne.results import NodeTable, check_has_places, dataset_of, save, standing, usual_height
 from isodyne.solvers import FIT_HARMONICS, GAUSS_POINTS, Order, PaperRule, Solution, solve_by_choice
 from isodyne.units import parse_epoch
 
@@ -232,7 +232,13 @@ def solve(
 def node_table(
     solution: Solution, mesh: Mesh | PathLike = "icosahedron", *, radius: float = 1.0, reference: Field | None = None
 ) -> NodeTable:
-    """The solution on a mesh, at a radius in reference radii, with its errors if there is a reference."""
+    """The solution on a mesh, at a radius in reference radii, with its errors if there is a reference.
+
+    The mesh "region" is a coarse grid over a regional survey, on the terrain or at the stations' usual height.
+    """
+    if mesh == "region":
+        height = usual_height(solution, number("radius", radius, 1, MAX_RADIUS))
+        return NodeTable.over(None, height, solution, reference)
     return NodeTable.of(solution, mesh if isinstance(mesh, Mesh) else load_mesh(mesh), radius, reference)
 
 

@@ -2,26 +2,19 @@
 
 from dataclasses import dataclass
 
-import numpy as np
-
 from isodyne.fields import Field, Sample
 from isodyne.loading import Source
 from isodyne.measurements import DipEquator
-from isodyne.results import QUANTITIES, Evaluation, Frame, NodeTable, PlaceValues, Quantity
+from isodyne.results import QUANTITIES, Evaluation, Frame, NodeTable, PlaceValues, Quantity, usual_height
 from isodyne.solvers import Solution
 from isodyne_app.settings import Relevance, View
 
 
-def level_of(view: View, source: Source, field: Field) -> float | None:
+def level_of(view: View, solution: Solution) -> float | None:
     """The height above the ellipsoid that geodetic globes show, or None on the terrain."""
-    raised = max(view.radius - 1, 0) * field.reference_radius
-    if view.height is not None:
-        return view.height + raised
-    if not field.is_regional:
-        return raised
-    if field.ground is not None and field.physics.has_monopole and not raised:
-        return None
-    return round(float(np.median(source.stations.height)), -1) + raised
+    if view.height is None:
+        return usual_height(solution, view.radius)
+    return view.height + max(view.radius - 1, 0) * solution.field.reference_radius
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,7 +38,7 @@ class Result:
 
     @property
     def level(self) -> float | None:
-        return level_of(self.view, self.source, self.whole.field)
+        return level_of(self.view, self.whole)
 
     @property
     def quantity(self) -> Quantity:

@@ -74,7 +74,7 @@ class Runner(Inputs):
             whole if whole.order != "converged" else solution,
             reference,
             self.equator(view, source),
-            self._node_table(view, mesh, source, solution, reference),
+            self._node_table(view, mesh, solution, reference),
             (*solution.warnings, *source.warnings, *notes, *(places.notes if places else ())),
             places,
         )
@@ -116,13 +116,11 @@ class Runner(Inputs):
 
         return self._solutions.get((problem_key(view), order), solved)
 
-    def _node_table(
-        self, view: View, mesh: Mesh | None, source: Source, solution: Solution, reference: Field | None
-    ) -> NodeTable:
+    def _node_table(self, view: View, mesh: Mesh | None, solution: Solution, reference: Field | None) -> NodeTable:
         if mesh is not None:
             compared = self.compare(solution, reference, mesh.directions, view.radius)
             return NodeTable(mesh, compared.recovered, compared.exact)
-        region, height = view.region and Region.checked(*view.region), level_of(view, source, solution.field)
+        region, height = view.region and Region.checked(*view.region), level_of(view, solution)
         return self._tables.get(
             (solution, reference, region, height), lambda: NodeTable.over(region, height, solution, reference)
         )

@@ -26,6 +26,8 @@ BUNDLED = (*_GRAVITY_MODELS, "igrf")
 def contents_of(source: PathLike) -> Contents:
     if isinstance(source, str) and source in BUNDLED:
         return _bundled(source)
+    if not isinstance(source, str | os.PathLike):
+        raise InputError(f"A name or a path is needed here, not a value of the type {type(source).__name__}.")
     if not os.path.lexists(source) and not Path(source).suffix:
         names = ", ".join((*EXAMPLES, *BUNDLED))
         raise InputError(f"{quoted(str(source))} is neither a file nor one of {names}.")

@@ -6,7 +6,7 @@ from isodyne.results.dataset import check_has_places, dataset_of
 from isodyne.results.errors import ERRORS, error_values, in_small_unit
 from isodyne.results.evaluation import Evaluation, Frame
 from isodyne.results.given import given_values
-from isodyne.results.ground import standing
+from isodyne.results.ground import standing, usual_height
 from isodyne.results.node_table import NodeTable, real_columns
 from isodyne.results.place_table import PlaceTable
 from isodyne.results.quantities import QUANTITIES, Quantity, Values, exported_quantities, quantities_of
@@ -49,5 +49,6 @@ __all__ = [
     "real_columns",
     "save",
     "standing",
+    "usual_height",
     "with_sign",
 ]

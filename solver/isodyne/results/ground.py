@@ -4,6 +4,7 @@ import numpy as np
 
 from isodyne.fields import Field, heights_of
 from isodyne.geometry import Array, Places
+from isodyne.solvers import Solution
 
 
 def ground_elevation(field: Field, places: Places) -> Array:
@@ -23,3 +24,17 @@ def standing(field: Field, places: Places, elevation: Array | None, sea: Field |
     field.check_reach(raised.points(field.reference_radius))
     found = raised if sea is None else heights_of(raised, sea)
     return places.at_height(np.where(unknown, found.height, places.height))
+
+
+def usual_height(solution: Solution, radius: float) -> float | None:
+    """Above the ellipsoid, at which a map shows a result; None on the terrain. A `radius` over 1 raises it."""
+    field, stations = solution.field, solution.intensity
+    raised = max(radius - 1, 0) * field.reference_radius
+    if not field.is_regional:
+        return raised
+    if field.ground is not None and field.physics.has_monopole and not raised:
+        return None
+    some = slice(None, None, 1 + stations.points.size // 10_000)
+    distance = np.broadcast_to(stations.points.radius, stations.points.size)[some] * stations.reference_radius
+    height = distance - field.body.surface.radius_at(stations.points.directions.colatitude[some])
+    return round(float(np.median(height)), -1) + raised

@@ -94,3 +94,15 @@ def test_a_region_that_no_bundled_model_suits_gets_a_global_fit_and_a_warning(ra
     survey = isodyne.measured(east, north, values, unit="m/s2", surface="sphere", rotation=0, reference_radius=radius)
     assert cause in " ".join(isodyne.solve(survey, degree=3).warnings)
     assert isodyne.solve(survey, background=field).field.is_regional
+
+
+def test_the_mesh_region_lies_over_the_survey_at_its_stations_height(survey, model):
+    solution = isodyne.solve(isodyne.load(survey, surface="wgs84", rotation="earth").intensity, degree=90)
+    nodes = isodyne.node_table(solution, "region", reference=model).columns
+    assert nodes["height (m)"] == pytest.approx(pandas.read_csv(survey)["height (m)"].median(), abs=10)
+    assert (nodes["longitude"].min(), nodes["longitude"].max()) == pytest.approx((0, 10), abs=0.5)
+
+
+def test_a_background_that_is_no_name_path_or_field_is_refused(model):
+    with pytest.raises(isodyne.InputError, match="A name or a path"):
+        isodyne.solve(isodyne.simulate_survey(model, 50, region=(0, 6, 40, 45)), background=3)
