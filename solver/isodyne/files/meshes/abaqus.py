@@ -1,33 +1,79 @@
 """ABAQUS input files, reduced to what meshio reads."""
 
 import re
+from dataclasses import dataclass, field
+
+import numpy as np
 
 from isodyne.errors import InputError
+from isodyne.geometry import Array
 
 _ABAQUS_SHAPES = {3: "S3", 4: "S4", 6: "STRI65", 8: "S8R"}
+_MAKES_NODES = r"\*(NGEN|NFILL|NCOPY|NMAP|ELGEN|ELCOPY)\b|\*NODE,.*SYSTEM=[CS]"
 
 
-def plain_abaqus(lines: list[str]) -> bytes:
-    """Only the nodes and elements, with types that meshio knows. No other file is opened."""
+@dataclass
+class _Block:
+    keyword: str  # its whole line, without spaces
+    rows: list[str] = field(default_factory=list)
+
+    @property
+    def name(self) -> str:
+        return self.keyword.split(",")[0]
+
+
+def plain_abaqus(lines: list[str]) -> tuple[bytes, Array]:
+    """Only the nodes and elements, with types that meshio knows, and the turn of their instance as a matrix.
+
+    No other file is opened. A shift does not matter, for the mesh is centred.
+    """
+    blocks = _blocks(lines)
     nodes: list[str] = []
     elements: list[str] = []
-    section, in_assembly = None, False
-    content = [line.strip().upper() for line in lines if line.strip() and not line.lstrip().startswith("**")]
-    for line, following in zip(content, [*content[1:], ""], strict=True):
-        if line.startswith("*"):
-            keyword = line.split(",")[0].strip()
-            if keyword == "*INCLUDE" or "INPUT=" in line.replace(" ", ""):
-                raise InputError("This ABAQUS file takes its contents from other files. Write it out as one file.")
-            solid = re.search(r"C3D\d+", line)
-            shape = solid[0] if solid else _ABAQUS_SHAPES.get(len(following.rstrip(",").split(",")) - 1)
-            in_assembly |= keyword == "*ASSEMBLY" and bool(nodes)  # whose own nodes are reference points
-            section = {"*NODE": nodes, "*ELEMENT": elements if shape else None}.get(keyword)
-            if in_assembly:
-                section = None
-            elif section is elements:
-                elements.append(f"*ELEMENT, TYPE={shape}")
-        elif section is not None:
-            section.append(line)
-    if sum(line.startswith("*PART") for line in content) > 1:
-        raise InputError("This ABAQUS file has several parts. Keep only the sphere.")
-    return "\n".join(["*NODE", *nodes, *elements, ""]).encode("ascii", "replace")
+    turn, in_assembly, in_instance = np.eye(3), False, False
+    for block in blocks:
+        in_assembly |= block.name == "*ASSEMBLY"
+        in_instance = block.name == "*INSTANCE" or (in_instance and block.name != "*ENDINSTANCE")
+        if block.name == "*INSTANCE":
+            turn = _turn(block.rows)
+        elif in_assembly and not in_instance and nodes:
+            continue  # an assembly's own nodes are reference points
+        elif block.name == "*NODE":
+            nodes += block.rows
+        elif block.name == "*ELEMENT" and block.rows:
+            solid = re.search(r"C3D\d+", block.keyword)
+            shape = solid[0] if solid else _ABAQUS_SHAPES.get(len(block.rows[0].rstrip(",").split(",")) - 1)
+            elements += [f"*ELEMENT, TYPE={shape}", *block.rows] if shape else []
+    return "\n".join(["*NODE", *nodes, *elements, ""]).encode("ascii", "replace"), turn
+
+
+def _blocks(lines: list[str]) -> list[_Block]:
+    blocks = [_Block("")]
+    for line in (line.strip().upper() for line in lines):
+        if line.startswith("*") and not line.startswith("**"):
+            blocks.append(_Block(re.sub(r"\s", "", line)))
+        elif line.strip(",") and not line.startswith("**"):
+            blocks[-1].rows.append(line)
+    for block in blocks:
+        if block.name == "*INCLUDE" or "INPUT=" in block.keyword:
+            raise InputError("This ABAQUS file takes its contents from other files. Write it out as one file.")
+        if re.match(_MAKES_NODES, block.keyword) or (block.name == "*SYSTEM" and block.rows):
+            raise InputError(f"This ABAQUS file makes or moves nodes by {block.name}. Write each out as x, y, z.")
+    if max(sum(block.name == name for block in blocks) for name in ("*PART", "*INSTANCE")) > 1:
+        raise InputError("This ABAQUS file has several parts or instances. Keep only the sphere.")
+    return blocks
+
+
+def _turn(rows: list[str]) -> Array:
+    """After a line with the shift, one with two points of an axis and the degrees about it."""
+    if len(rows) < 2:
+        return np.eye(3)
+    from scipy.spatial.transform import Rotation
+
+    try:
+        *points, degrees = (float(cell or 0) for cell in rows[1].rstrip(",").split(","))
+        start, end = np.reshape(points, (2, 3))
+        length = float(np.linalg.norm(end - start))
+        return Rotation.from_rotvec((end - start) * (degrees and degrees / length), degrees=True).as_matrix()
+    except (ValueError, ZeroDivisionError):
+        raise InputError("The instance's rotation must be two different points of its axis, and an angle.") from None

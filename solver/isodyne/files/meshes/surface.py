@@ -49,12 +49,15 @@ def read_mesh(file: File) -> Mesh | None:
     data, name = file.data, file.name
     if (suffix := _suffix(data, name)) is None:
         return None
+    turn = np.eye(3)
     if suffix == ".inp":
-        data = plain_abaqus(text_lines(data))
+        data, turn = plain_abaqus(text_lines(data))
     elif suffix in (".obj", ".off") or (
         suffix == ".msh" and re.match(rb"[^.]{0,60}\.\d 0", data.replace(b"\0", b"")[:99])
     ):
         data = "\n".join(text_lines(data)).encode()
+    if suffix == ".msh":  # meshio fails where only some entities are in a physical group
+        data = re.sub(rb"(?s)\$(Entities|PhysicalNames)\s.*?\$End\1\s+", b"", data)
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / f"mesh{suffix}"
         path.write_bytes(data)
@@ -65,6 +68,7 @@ def read_mesh(file: File) -> Mesh | None:
         except (Exception, SystemExit):  # meshio exits on a file that it cannot parse
             raise InputError(f"This {suffix} mesh is cut off or damaged, or has cells of an unknown type.") from None
     xyz, offsets, corners = surface
+    xyz = xyz @ turn.T
     if len(corners) == 0:
         return mesh_of_points(xyz, name)
     sizes = np.diff(offsets)
