@@ -141,7 +141,9 @@ class Runner(Inputs):
                 contents = self.files.contents(view.reference)
                 degree = None if solution.field.is_regional else view.degree  # there it cuts only the background
                 field = model_field(contents, degree, source.epoch_or(view.epoch))
-                notes = contents.notes if isinstance(contents, Model) else ()
+                notes = (
+                    tuple(f"{contents.name}: {note}" for note in contents.notes) if isinstance(contents, Model) else ()
+                )
             if field is None:
                 return None, ()
             chosen_apart = bool(view.reference or view.stations) and "epsilon" not in source.abilities.hears

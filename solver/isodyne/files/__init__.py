@@ -1,16 +1,18 @@
 """Bytes to and from plain records, one format to a module."""
 
+from isodyne.files import foreign  # noqa: F401 (a format registers itself on import)
 from isodyne.files.formats import Contents
-from isodyne.files.grids import esri, gdf, geotiff, gravsoft, netcdf  # noqa: F401 (a format registers itself on import)
+from isodyne.files.grids import esri, gdf, geotiff, gravsoft, netcdf  # noqa: F401
 from isodyne.files.header import Header, Statement, not_used
 from isodyne.files.meshes import surface  # noqa: F401
 from isodyne.files.meshes.surface import check_nodes, mesh_of_points
-from isodyne.files.models import coefficients, icgem, igrf, shadr, shc, wmm  # noqa: F401
+from isodyne.files.models import coefficients, geomag, gmat, grace, grgs, icgem, igrf, shadr, shc, wmm  # noqa: F401
 from isodyne.files.models.icgem import icgem_bytes
 from isodyne.files.models.model import Model
 from isodyne.files.models.saved import Saved
 from isodyne.files.models.saved_format import saved_bytes
 from isodyne.files.models.shc import shc_bytes
+from isodyne.files.questions import OpenQuestion, Unanswered
 from isodyne.files.reading import path_bytes, read_bytes, read_path
 from isodyne.files.rows import header_number
 from isodyne.files.tables import delimited, xlsx  # noqa: F401
@@ -29,10 +31,12 @@ __all__ = [
     "Header",
     "Measurements",
     "Model",
+    "OpenQuestion",
     "Saved",
     "Statement",
     "Table",
     "Title",
+    "Unanswered",
     "check_nodes",
     "check_output",
     "header_number",

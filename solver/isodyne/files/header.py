@@ -2,10 +2,11 @@
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
 from typing import NamedTuple
 
 from isodyne.errors import InputError, plain, quoted
-from isodyne.units import Amount, metres_in
+from isodyne.units import Amount, metres_in, parse_epoch
 
 ICGEM_GRID_KEYS = {"functional", "grid_format"}  # which its models do not have
 _ENTRY = re.compile(r'[\s#%!/"]*([A-Za-z_]\w*)(?:\s*[:=]\s*|[\s,;]+)(.*)')
@@ -78,6 +79,14 @@ class Header:
             titles = [f"the text in lines {line_ranges(each.line for each in lines)}"]
         return titles + ([f"the header's {', '.join(keys[: 5 * _MOST_NAMED])}"] if keys else [])
 
+    def epoch(self) -> float | None:
+        for statement in self.find(r"(reference_|survey_|data_|model_)?(epoch|year)|survey_date|time|date"):
+            with suppress(InputError):
+                if 1000 < (epoch := parse_epoch(statement.value)) < 2200:
+                    self.use(statement)
+                    return epoch
+        return None
+
     def tide_system(self) -> str:
         for statement, match in self.search(
             r"tide[ -]?free|non-?tidal|(zero|mean)[ -]?tide|tide[ -]system\W+(zero|mean)"
@@ -120,8 +129,8 @@ def _parts(text: str) -> list[str]:
     first = re.search(r"[:=]\s*\S", text)
     if first is None:
         return [text]
-    head, *rest = _NEXT_STATEMENT.split(text[first.end() - 1 :])
-    return [text[: first.end() - 1] + head, *rest]
+    head, *rest = _NEXT_STATEMENT.split(text[first.end() - 1 :], maxsplit=1)
+    return [text[: first.end() - 1] + head, *(_parts(rest[0]) if rest else [])]
 
 
 def _statement(text: str, line: int) -> Statement:
@@ -150,6 +159,14 @@ def find_line(lines: Sequence[str], start: str) -> int | None:
     return next(
         (index for index, line in enumerate(lines[:5000]) if line.lstrip()[:40].lower().startswith(start)), None
     )
+
+
+def header_number_after(head: str, name: str, pattern: str) -> float:
+    """The positive number that follows a pattern, which may span lines."""
+    found = re.search(rf"(?:{pattern})\s*([\d.][\d.eEdD+-]*)", head, re.MULTILINE | re.DOTALL)
+    if not found or not (amount := Amount.of(found[1])) or amount.value <= 0:
+        raise InputError(f"The header gives no {name}. If the file is cut off, get it again.")
+    return amount.value
 
 
 def icgem_header(lines: Sequence[str], end: int) -> dict[str, str]:

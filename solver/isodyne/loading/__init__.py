@@ -1,6 +1,7 @@
 """From a name, or a file and the user's answers, to a Source. Nothing that matters is guessed."""
 
-from isodyne.loading.answers import Answers, OpenQuestion
+from isodyne.files import OpenQuestion
+from isodyne.loading.answers import Answers
 from isodyne.loading.background import DENSITY, start_of
 from isodyne.loading.bundled import BUNDLED, PathLike, contents_of, sea_of
 from isodyne.loading.interpretation import interpret

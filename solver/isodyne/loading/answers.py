@@ -3,10 +3,10 @@
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
-from typing import NamedTuple
 
 from isodyne.errors import InputError, MissingInformation
 from isodyne.fields import EPSILON
+from isodyne.files import OpenQuestion, Unanswered
 from isodyne.geometry import Elevations
 
 
@@ -27,24 +27,6 @@ class Answers:
     masses: Sequence[Sequence[float]] = ()
     columns: str | None = None  # a header in place of the table's own
     ground: Elevations | None = None  # on which stations stand that have no height
-
-
-class OpenQuestion(NamedTuple):
-    option: str  # a field of Answers
-    text: str
-    proposals: tuple[str, ...] = ()  # as they would be typed, the likeliest first
-    advice: str = ""  # how to type the answer, which a form has no need to say
-
-
-class Unanswered(MissingInformation):
-    questions: tuple[OpenQuestion, ...] = ()
-
-    @classmethod
-    def of(cls, *questions: OpenQuestion) -> "Unanswered":
-        words = " ".join(filter(None, (part for each in questions for part in (each.text, each.advice))))
-        error = cls(words, *(each.option for each in questions))
-        error.questions = questions
-        return error
 
 
 def questions_in(error: MissingInformation) -> tuple[OpenQuestion, ...]:

@@ -21,6 +21,7 @@ _GRAVITY_MODELS = {
     "moon": ("GRGM1200A", isodyne_assets.MOON, "Moon", ""),
 }
 BUNDLED = (*_GRAVITY_MODELS, "igrf")
+BUNDLED_FORMAT = "bundled model"
 
 
 def contents_of(source: PathLike) -> Contents:
@@ -39,11 +40,11 @@ def _bundled(name: str) -> Model:
     if name == "igrf":
         model = read_path(isodyne_assets.IGRF14)
         assert isinstance(model, Model)
-        return replace(model, name="IGRF-14", format="bundled model", body="Earth")
+        return replace(model, name="IGRF-14", format=BUNDLED_FORMAT, body="Earth", notes=())
     title, path, body, tide_system = _GRAVITY_MODELS[name]
     with np.load(path) as stored:
         table, gm, radius = stored["coefficients"], float(stored["gm"]), float(stored["radius"])
-    return Model(title, "bundled model", lambda _: table, GRAVITY, gm, radius, body, tide_system)
+    return Model(title, BUNDLED_FORMAT, lambda _: table, GRAVITY, gm, radius, body, tide_system)
 
 
 @cache

@@ -7,9 +7,9 @@ import numpy as np
 from isodyne.errors import InputError, number, quoted
 from isodyne.fields import GRAVITY, MAGNETISM, Physics, physics_named, physics_of
 from isodyne.fields.bodies import known_name
-from isodyne.files import Measurements
+from isodyne.files import Measurements, OpenQuestion, Unanswered
 from isodyne.geometry import EARTH_ROTATION, SPHERE, Array, Region, Surface, parse_rotation, parse_surface
-from isodyne.loading.answers import Answers, OpenQuestion, Unanswered
+from isodyne.loading.answers import Answers
 from isodyne.loading.positions import angles
 from isodyne.loading.stated import stated_length, stated_rotation, stated_surface
 from isodyne.loading.tables.guesses import likely_units

@@ -5,7 +5,7 @@ from collections.abc import Collection
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
-from isodyne.errors import MAX_DEGREE, InputError, MissingInformation, whole_number
+from isodyne.errors import MAX_DEGREE, InputError, whole_number
 from isodyne.fields import (
     COMPLEX_EXAMPLES,
     EXAMPLES,
@@ -22,8 +22,10 @@ from isodyne.files import Contents, Model, Saved, Table
 from isodyne.geometry import Mesh
 from isodyne.loading.answers import Answers, named
 from isodyne.loading.background import covers_region, usual_background
+from isodyne.loading.bundled import BUNDLED_FORMAT
 from isodyne.loading.interpretation import interpretation_of
 from isodyne.loading.measured import source_layout, table_stations
+from isodyne.loading.models import checked_model
 from isodyne.loading.saved import saved_abilities, saved_source
 from isodyne.loading.source import Abilities, Source
 from isodyne.measurements import SphereIntensity, Survey, even_survey
@@ -66,12 +68,13 @@ class _Coefficients(Origin):
     def abilities(self, answers: Answers) -> Abilities:
         model = self.model
         physics = model.physics or physics_named(answers.kind or GRAVITY.kind)
-        unscaled = physics.has_monopole and model.gm is None
+        is_file = model.format != BUNDLED_FORMAT
         hears = _chosen(
             epoch=model.epoch is not None,
             kind=model.physics is None,
-            gm=unscaled,
-            reference_radius=model.radius is None and (unscaled or not physics.has_monopole),
+            gm=is_file and physics.has_monopole,
+            reference_radius=is_file,
+            unit=is_file and not physics.has_monopole,
         )
         return Abilities(hears, physics, has_series=physics.has_monopole, epochs=model.span, usual_epoch=model.epoch)
 
@@ -82,25 +85,6 @@ class _Coefficients(Origin):
             source = field_source(field, answers.degree, model.format, model.body)
         abilities = replace(self.abilities(answers), is_dimensionless=field.is_dimensionless)
         return replace(source, abilities=abilities, warnings=notes)
-
-
-def checked_model(model: Model, answers: Answers) -> tuple[Field, tuple[str, ...]]:
-    """Its field, and the notes on it."""
-    physics = physics_named(answers.kind) if answers.kind else None
-    if physics and model.physics and model.physics is not physics:
-        raise InputError(f"This is a {model.physics.kind} model, not a {physics.kind} one.")
-    field = model.field(answers.epoch, physics, answers.gm, answers.reference_radius)
-    notes = model.notes
-    if field.is_dimensionless and model.radius != 1:
-        if model.gm or model.radius or answers.gm or answers.reference_radius:
-            raise MissingInformation(
-                "A physical model needs both its GM and its reference radius.", "gm", "reference_radius"
-            )
-        notes += (
-            "The table states no GM or radius, so it is taken as 4π-normalised on the unit sphere. Give both "
-            "for physical units.",
-        )
-    return field, notes
 
 
 @dataclass(frozen=True)

@@ -8,11 +8,11 @@ from typing import NamedTuple
 import numpy as np
 
 from isodyne.errors import InputError, MissingInformation
-from isodyne.files import ANOMALIES, COMPONENTS, Contents, Model, Table
+from isodyne.files import ANOMALIES, COMPONENTS, Contents, Model, OpenQuestion, Table
 from isodyne.geometry import Array, Mesh, Region
-from isodyne.loading.answers import Answers, OpenQuestion, questions_in
+from isodyne.loading.answers import Answers, questions_in
 from isodyne.loading.measured import source_layout, table_stations
-from isodyne.loading.origins import checked_model
+from isodyne.loading.models import checked_model
 from isodyne.loading.places import CONTROLS, place_table, places_layout
 from isodyne.loading.positions import angles
 from isodyne.loading.roles import model_field

@@ -20,7 +20,8 @@ from isodyne.measurements import DipEquator, dip_equator_of
 def model_field(contents: Contents, degree: int | None, epoch: float | None) -> Field:
     if not isinstance(contents, Model):
         raise InputError(f"{contents.name} is not a model of coefficients.")
-    return cut_model(contents.field(epoch), degree)
+    with named(contents.name):
+        return cut_model(contents.field(epoch), degree)
 
 
 def cut_model(field: Field, degree: int | None) -> Field:

@@ -7,12 +7,10 @@ import numpy as np
 
 from isodyne.errors import InputError
 from isodyne.fields import Physics
-from isodyne.files import COMPONENTS, Column, Measurements
+from isodyne.files import COMPONENTS, Column, Measurements, OpenQuestion, Unanswered
 from isodyne.geometry import Array, sphere
-from isodyne.loading.answers import OpenQuestion, Unanswered
 from isodyne.loading.lattice import Lattice
 from isodyne.loading.positions import angles, refuse_where
-from isodyne.loading.stated import stated_epoch
 from isodyne.units import Amount, known_intensity_unit
 
 _GAP_CODES = (99999, 999999, 9999999, 99999.9, 99999.99, -999, -9999, -99999, -999999, -9999999, -32767, -32768)
@@ -89,7 +87,7 @@ def epoch_rows(data: Measurements, epoch: float | None, physics: Physics) -> tup
     """Gravity and anomalies are taken as constant. A magnetic field moves by 100 nT a year, so one year is chosen."""
     everything = np.ones(len(data), bool)
     if data.read_times is None:
-        stated = stated_epoch(data.header)
+        stated = data.header.epoch()
         return everything, stated if epoch is None else epoch, []
     if (epoch is None and not physics.drifts) or (epoch is not None and data.anomaly):
         return everything, epoch, ["The times are not used: the values are taken as constant."]

@@ -6,7 +6,7 @@ from contextlib import suppress
 from isodyne.errors import InputError, number, plain
 from isodyne.files import Header, Statement, Title
 from isodyne.geometry import SPHERE, Surface, parse_rotation, parse_surface
-from isodyne.units import NUMBER, Amount, parse_epoch
+from isodyne.units import NUMBER, Amount
 
 _LENGTH = rf"{NUMBER}\s*(?:km|kilomet\w+|m|met(?:er|re)s?|ft|feet)\b(?![/^*²³]| s)"
 _HEIGHT_IN_WORDS = (
@@ -114,13 +114,4 @@ def possible_height(header: Header) -> Statement | None:
         is_bare = re.fullmatch(_LENGTH, statement.value) is not None and re.search("[:=]", statement.text)
         if (is_bare or re.search(about_height, statement.text.lower())) and not _is_other(statement.text):
             return statement
-    return None
-
-
-def stated_epoch(header: Header) -> float | None:
-    for statement in header.find(r"(reference_|survey_|data_)?(epoch|year)|survey_date|time|date"):
-        with suppress(InputError):
-            if 1000 < (epoch := parse_epoch(statement.value)) < 2200:
-                header.use(statement)
-                return epoch
     return None

@@ -7,10 +7,10 @@ import numpy as np
 
 from isodyne.errors import MAX_RADIUS, InputError
 from isodyne.fields import EARTH_GM
-from isodyne.files import Column, Measurements, Title
+from isodyne.files import Column, Measurements, Title, Unanswered
 from isodyne.geometry import SPHERE, Array, Elevations
 from isodyne.loading.anomalies import check_anomalies
-from isodyne.loading.answers import Answers, Unanswered
+from isodyne.loading.answers import Answers
 from isodyne.loading.bundled import earth_magnetism
 from isodyne.loading.conditions import Conditions, settle
 from isodyne.loading.positions import angles, metres, refuse_where

@@ -1,80 +1,169 @@
-"""Plain tables of `l m C S`, with or without a header."""
+"""Plain tables of `l m C S` or `n m g h`, with or without a header, and those with one coefficient to a row."""
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
 
 from isodyne.errors import InputError
-from isodyne.fields import GRAVITY, MAGNETISM
+from isodyne.fields import MAGNETISM
 from isodyne.files.formats import Evidence, File, reader
-from isodyne.files.header import statements
-from isodyne.files.models.model import Model, coefficient_table, completeness
-from isodyne.files.models.shadr import radius_and_gm
-from isodyne.files.rows import Dialect, Rows, header_number, is_content
+from isodyne.files.header import Header, statements
+from isodyne.files.models.coefficient_rows import coefficient_rows, numbers_in, rows_and_text, separated
+from isodyne.files.models.model import Model, check_unique, coefficient_table, completeness, indices
+from isodyne.files.models.normalisation import normalisation_in
+from isodyne.files.models.remarks import with_remarks
+from isodyne.files.models.scale import Scale, scale_of, scale_of_pair
+from isodyne.files.rows import Dialect, Rows, is_content
+from isodyne.files.tables.titles import Title
+from isodyne.geometry import Array
+from isodyne.units import known_intensity_unit
 
-_NAMES = ("l|n|deg|degree", "m|ord|order", "[cg]_?(lm|nm)?|cos", "[sh]_?(lm|nm)?|sin")
+_INDICES = "(lm|nm|mn|ml)?"
+_NAMES = ("l|n|deg|degree", "m|ord|order", f"[cg](bar)?{_INDICES}|cos(ine)?", f"[sh](bar)?{_INDICES}|sin(e)?")
+_RATES = [rf"(d|sv|dot){each}{_INDICES}(dt)?|{each}{_INDICES}(dot|sv|rate|t)" for each in ("[cg]", "[sh]")]
+_LETTER = re.compile(r'[\s"]*([ghcs])"?[\s,;|]+(?=\d)', re.IGNORECASE)
 _HEADER_LINES = 500
+_FORMAT = "table of coefficients"
 
 
-def _titles(line: str) -> list[str]:
-    text = re.sub(r"\s*[(\[][^)\]]*[)\]]|\"", "", line[:500].lower().lstrip("#%!/ "))
-    text = re.sub(r"\b(sigma|std|error)\s+(?=[csgh]\b)", r"\1", text)  # `sigma C` is one title
-    return [title.strip() for title in re.split(r"[,;\t|]" if re.search(r"[,;\t|]", text) else r"\s+", text)]
+def _titles(line: str) -> list[Title]:
+    text = re.sub(r"[(\[]\s*[lnm]\s*,\s*[lnm]\s*[)\]]|\"", "", line[:500].lstrip("#%!/ "))
+    text = re.sub(r"(?i)\b(sigma|std|error)\s+(?=[csgh]\b)", r"\1", text)  # `sigma C` is one title
+    if re.search(r"[,;\t|]", text):
+        return [Title.of(cell) for cell in re.split(r"[,;\t|]", text)]
+    return [Title.of(cell) for cell in re.findall(r"[^\s(\[]+(?:\s*[(\[][^)\]]*[)\]])?", text)]
 
 
-def _named_columns(line: str) -> list[int] | None:
-    """Of the degree, the order, C and S."""
-    titles = _titles(line)
-    found = [[index for index, title in enumerate(titles) if re.fullmatch(name, title)] for name in _NAMES]
-    return [indices[0] for indices in found] if all(found) else None
+def _called(titles: Sequence[Title], names: Sequence[str]) -> list[int] | None:
+    found = [[index for index, title in enumerate(titles) if re.fullmatch(name, title.key)] for name in names]
+    return [each[0] for each in found] if all(found) else None
 
 
 def _find_rows(lines: Sequence[str]) -> int | None:
     """Where the rows start: under their names, or where they begin with a degree and an order."""
     content = [index for index, line in enumerate(lines[:3000]) if is_content(line)]
-    dialect = Dialect.of([lines[index] for index in content])
-    rows = {index: [dialect.number(cell) for cell in dialect.split(lines[index])] for index in content}
+    bare = {index: separated(_LETTER.sub("", lines[index][:500], count=1)) for index in content}
+    dialect = Dialect.of([*bare.values()])
+    rows = {index: [dialect.number(cell) for cell in dialect.split(line) if cell] for index, line in bare.items()}
     for index, line in enumerate(lines[:_HEADER_LINES]):
-        if _named_columns(line):
-            return next((row for row in content if row > index and len(rows[row]) >= 4), len(lines))
-    fitting = [index for index, cells in rows.items() if _is_coefficient(cells[:4])]
-    mostly = len(fitting) >= 2 and len(fitting) >= 0.9 * sum(index >= fitting[0] for index in content)
-    return fitting[0] if mostly else None
+        if not line.lstrip()[:1].isdigit() and _called(_titles(line), _NAMES):
+            return next(
+                (row for row in content if row > index and any(each is not None for each in rows[row])), len(lines)
+            )
+    is_single = _has_one_to_a_row([lines[index] for index in content], [*rows.values()])
+    fitting = [index for index, cells in rows.items() if _is_coefficient(cells, is_single=is_single)]
+    numeric = sum(index >= fitting[0] and any(rows[index]) for index in content) if fitting else 0
+    is_model = len(fitting) >= max(2, 0.9 * numeric) and (is_single or any(len(rows[row]) > 3 for row in fitting))
+    return fitting[0] if is_model else None
 
 
-def _is_coefficient(cells: list[float | None]) -> bool:
-    numbers = [cell for cell in cells if cell is not None]
-    return len(numbers) == 4 and numbers[0] % 1 == numbers[1] % 1 == 0 and 0 <= numbers[1] <= numbers[0]
+def _has_one_to_a_row(lines: Sequence[str], rows: Sequence[list[float | None]]) -> bool:
+    """Under a letter, or with a negative order for a sine. A grid of whole degrees has no such triangle."""
+    if sum(_LETTER.match(line) is not None for line in lines) > len(lines) / 2:
+        return True
+    pairs = [(cells[0], cells[1]) for cells in rows if len(cells) >= 3 and None not in cells[:3]]
+    return {(2, -2), (2, -1), (2, 0), (2, 1), (2, 2)} <= {*pairs} and all(abs(m or 0) <= (n or 0) for n, m in pairs[1:])
+
+
+def _is_coefficient(cells: list[float | None], *, is_single: bool) -> bool:
+    numbers = [cell for cell in cells[: 3 if is_single else 4] if cell is not None]
+    if len(numbers) < 3 or numbers[0] % 1 or numbers[1] % 1 or abs(numbers[1]) > numbers[0]:
+        return False
+    return is_single or (numbers[1] >= 0 and len(numbers) == 4) or (numbers[1] == 0 and len(cells) == 3)
 
 
 @reader(Evidence.DEGREES_AND_ORDERS)
 def read_coefficients(file: File) -> Model | None:
-    lines, name = file.lines, file.name
+    lines = file.lines
     if (start := _find_rows(lines)) is None:
         return None
-    rows, stated = Rows.after(lines, start), {each.key: each.value for each in statements(lines, range(start))}
-    if not len(rows):
-        raise InputError("There are no coefficients after the header, so the file is cut off.")
-    gm, radius = _stated_si(stated, ["gm"], 3), _stated_si(stated, ["radius", "reference_radius", "r"], 1)
-    columns, magnetic = [0, 1, 2, 3], False
-    for index, line in enumerate(lines[:start]):
-        if named := _named_columns(line):
-            columns, magnetic = named, _titles(line)[named[2]].startswith("g")
-        elif is_content(line):
-            first, second, *_ = [*map(rows.dialect.number, rows.dialect.split(line)), None, None]
-            if first is not None and second is not None:
-                if first % 1 == second % 1 == 0 and second <= first < 3000:
-                    raise InputError(f"Line {index + 1}: this row lacks a number for C or S. Mend or remove it.")
-                radius, gm = radius_and_gm(first, second, index + 1)  # as SHTOOLS writes them
+    chosen, text = rows_and_text(lines, start)
+    named = next((index for index in reversed(range(start)) if _called(_titles(lines[index]), _NAMES)), None)
+    numeric = [index for index in range(start) if is_content(lines[index]) and len(numbers_in(lines[index])) > 1]
+    header = Header(statements(lines, [index for index in (*range(start), *text) if index not in (named, *numeric)]))
+    titles = [] if named is None else _titles(lines[named])
+    columns = _called(titles, _NAMES) or [0, 1, 2, 3]
+    rows = coefficient_rows(lines, chosen, order_column=1 if columns[:3] == [0, 1, 2] else None)
+    if not titles and (_LETTER.match(rows.lines[0]) or "-1" in rows.words(1)[:50]):
+        model, columns = _of_single_rows(file.name, rows)
+    else:
+        model = _of_pairs(file.name, rows, columns, titles)
+    if (rates := _called(titles, _RATES)) and (epoch := header.epoch()):
+        model, columns = _drifting(model, rows, [*columns[:2], *rates], epoch), [*columns, *rates]
+    unused = _unused_columns(rows, titles, columns)
+    return with_remarks(model, header, unused, _first_line(lines, numeric, model))
+
+
+def _of_pairs(name: str, rows: Rows, columns: list[int], titles: Sequence[Title]) -> Model:
     table, degree, order = coefficient_table(rows, rows.numbers(columns))
-    physics = GRAVITY if gm else None
-    if magnetic:
-        physics = MAGNETISM
-    notes = completeness(degree, order, None)
-    return Model(name, "table of coefficients", lambda _: table, physics, gm, radius, notes=notes)
+    if table[1, :, 0].any() and not table[0, 1:, 0].any():
+        raise InputError("At order 0 only the second coefficient has values. Name the columns, as in `n m S C`.")
+    model = Model(name, _FORMAT, lambda _: table, notes=completeness(degree, order, None))
+    if not titles:
+        return model
+    cosine, sine = (titles[index] for index in columns[2:])
+    unit = known_intensity_unit("gauss" if cosine.unit == "G" else cosine.unit)
+    normalisation = normalisation_in(f"{cosine.unit} {cosine.about}")
+    is_magnetic = cosine.key.startswith("g") or (unit is not None and unit.base == "nT")
+    if is_magnetic and not normalisation and (sine.unit not in ("", cosine.unit) or (cosine.unit and not unit)):
+        raise InputError(f"The units of {cosine} and {sine} are not clear. Give both in nT, uT or gauss.")
+    physics, unit_name = (MAGNETISM, unit.name if unit else "") if is_magnetic else (None, "")
+    return replace(model, physics=physics, unit=unit_name, normalisation=normalisation)
 
 
-def _stated_si(stated: dict[str, str], keys: Sequence[str], power: int) -> float | None:
-    for key in keys:
-        if key in stated:
-            return header_number(key, stated[key]) * (1e3**power if "km" in stated[key].lower() else 1)
-    return None
+def _of_single_rows(name: str, rows: Rows) -> tuple[Model, list[int]]:
+    """Also the columns that were read."""
+    has_letters = _LETTER.match(rows.lines[0]) is not None
+    columns = [0, 1, 2, 3] if has_letters else [0, 1, 2]
+    degree, order, values = rows.numbers(columns[-3:])
+    letters = np.char.lower(rows.words(0)) if has_letters else np.where(order < 0, "s", "c")
+    if (unknown := ~np.isin(letters, ["g", "h"] if letters[0] in "gh" else ["c", "s"])).any():
+        raise rows.error(int(unknown.argmax()), "the rows must start with g and h, or with C and S.")
+    if has_letters and rows.width > 5:
+        raise rows.error(0, "the rows hold several values. Put `g/h n m` and their epochs in a line above them.")
+    sine = np.isin(letters, ["h", "s"]).astype(int)
+    degree, order = indices(rows, degree, np.abs(order))
+    check_unique(rows, sine, degree, order)
+    table = np.zeros((2, degree.max() + 1, degree.max() + 1))
+    table[sine, degree, order] = values
+    notes = tuple({*completeness(degree[sine == 0], order[sine == 0], None)})
+    if lacking := int(((sine == 0) & (order > 0)).sum() - (sine & (order > 0)).sum()):
+        raise InputError(f"{abs(lacking)} coefficients lack their twin, so the file is cut off or has lost a line.")
+    return Model(name, _FORMAT, lambda _: table, MAGNETISM if letters[0] in "gh" else None, notes=notes), columns
+
+
+def _drifting(model: Model, rows: Rows, columns: list[int], epoch: float) -> Model:
+    """With rates by the year."""
+    table, rates = model.coefficients(epoch), coefficient_table(rows, rows.numbers(columns))[0]
+
+    def at(year: float) -> Array:
+        return table + (year - epoch) * rates
+
+    return replace(model, coefficients=at, epoch=epoch)
+
+
+def _unused_columns(rows: Rows, titles: Sequence[Title], used: list[int]) -> list[str]:
+    first = rows.dialect.split(rows.lines[0])
+    others = [index for index, cell in enumerate(first) if cell and index not in used]
+    names = [f"'{titles[index].name[:40]}'" if index < len(titles) else str(index + 1) for index in others]
+    return [f"the column{'s' * (len(names) > 1)} {', '.join(names)}"] if names else []
+
+
+def _first_line(lines: Sequence[str], numeric: list[int], model: Model) -> Scale | None:
+    """SHTOOLS writes `radius, GM, rotation, degree` in SI, and for a magnetic model `radius, degree`."""
+    top, scale = model.coefficients(0.0).shape[1] - 1, None
+    for index in numeric:
+        first, second, *rest = numbers_in(lines[index])
+        is_row = first % 1 == second % 1 == 0 and second <= first <= top + 1
+        if is_row and (first, second, *rest) == (top, top):
+            continue
+        if is_row or scale is not None:
+            raise InputError(f"Line {index + 1}: this is neither a whole row nor the radius and GM. Mend or remove it.")
+        is_shtools = [second, *rest][-1] == top
+        if is_shtools and not rest:
+            scale = scale_of(first, None, f"Line {index + 1}", "m" * (first > 3000))
+        else:
+            scale = scale_of_pair(first, second, index + 1, "m" * (is_shtools and len(rest) == 2))
+    return scale

@@ -36,6 +36,12 @@ def gauss_model(
         raise InputError(f"The model starts at degree {bottom}. A main field, which starts at degree 1, is needed.")
     if (np.diff(times) <= 0).any():
         raise InputError("The model's epochs do not increase.")
+    # CHAOS has samples past its last break point, which fix no piece.
+    spare = (len(times) - 1) % max(spline_order - 1, 1)
+    if spare and len(times) < spline_order:
+        raise InputError(f"{len(times)} epochs do not make a whole piece of a spline of order {spline_order}.")
+    times, values = times[: len(times) - spare], values[: len(times) - spare]
+    notes = (f"The epochs after {times[-1]:g} make no whole piece of the spline, and are not used.",) * bool(spare)
     at = _piecewise(times, values, spline_order)
 
     def coefficients(epoch: float) -> Array:
@@ -44,18 +50,22 @@ def gauss_model(
         return table
 
     span = float(times[0]), float(times[-1])
-    return Model(name, format, coefficients, MAGNETISM, epoch=float(np.clip(_PRESENT, *span)), span=span)
+    if len(times) == 1:
+        return Model(name, format, coefficients, MAGNETISM, fixed_epoch=span[0])
+    return Model(name, format, coefficients, MAGNETISM, epoch=usual_epoch(span), span=span, notes=notes)
+
+
+def usual_epoch(span: tuple[float, float]) -> float:
+    return float(np.clip(_PRESENT, *span))
 
 
 def _piecewise(times: Array, values: Array, order: int) -> Callable[[float], Array]:
     """Between two break points a spline of this order is the polynomial through that many samples."""
     step = max(order - 1, 1)
-    if (len(times) - 1) % step:
-        raise InputError(f"{len(times)} epochs do not make whole pieces of a spline of order {order}.")
 
     def at(epoch: float) -> Array:
         if order == 1 or len(times) == 1:
-            return values[np.searchsorted(times, epoch, "right") - 1]
+            return values[max(int(np.searchsorted(times, epoch, "right")) - 1, 0)]
         first = step * min(int(np.searchsorted(times[::step], epoch, "right")) - 1, (len(times) - 1) // step - 1)
         nodes = times[first : first + order]
         weights = [np.prod([(epoch - other) / (node - other) for other in nodes if other != node]) for node in nodes]

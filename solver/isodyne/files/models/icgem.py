@@ -4,7 +4,7 @@ A coefficient that varies is G(t) = gfct + trnd · (t − t₀) + Σ [acos · co
 In 1.0 the gfct row gives t₀. In 2.0 each row gives t₀ and t₁, and counts only for t₀ ≤ t < t₁.
 """
 
-import datetime
+import re
 from collections import defaultdict
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -14,14 +14,24 @@ import numpy as np
 from isodyne.errors import MAX_DEGREE, InputError, plain, quoted
 from isodyne.fields import GRAVITY, Field
 from isodyne.files.formats import Evidence, File, reader
-from isodyne.files.header import ICGEM_GRID_KEYS, find_line, icgem_header
-from isodyne.files.models.model import Model, check_unique, completeness, indices, normalised
+from isodyne.files.header import ICGEM_GRID_KEYS, Header, find_line, icgem_header, statements
+from isodyne.files.models.coefficient_rows import coefficient_rows, is_text
+from isodyne.files.models.model import Model, check_unique, completeness, indices, years_of_stamps
+from isodyne.files.models.normalisation import normalisation_in
+from isodyne.files.models.remarks import with_remarks
+from isodyne.files.models.scale import Scale, scale_of
 from isodyne.files.rows import Dialect, Rows, header_number, is_content
 from isodyne.geometry import Array
-from isodyne.units import decimal_year
+from isodyne.units import Amount
 
 FORMAT_VERSION = 1  # of what Isodyne writes
 _KEYS = {"gfc": "gfc", "gfct": "gfct", "dot": "trnd", "trnd": "trnd", "acos": "acos", "asin": "asin"}
+_HEARD = re.compile(
+    r"\W*(product_type|modelname|\w*gravity_constant|radius|max_degree|errors|norm|tide_system|format|body|key|"
+    r"begin_of_head)\b",
+    re.IGNORECASE,
+)
+_SIGNATURE = "Written by Isodyne"
 
 
 class _Terms(NamedTuple):
@@ -60,17 +70,19 @@ def read_icgem(file: File) -> Model | None:
         return None
     if (product := header.get("product_type", "gravity_field")).lower().split()[:1] != ["gravity_field"]:
         raise InputError(f"This ICGEM file holds {quoted(product)}, not a gravity field.")
-    gm = _required(header, next((key for key in header if key.endswith("gravity_constant")), "earth_gravity_constant"))
-    radius, stated = _required(header, "radius"), int(_required(header, "max_degree"))
+    stated = int(_required(header, "max_degree"))
     if stated > MAX_DEGREE:
         raise InputError(f"The model has degree {stated}, above the limit of {MAX_DEGREE}.")
-    norm = (header.get("norm", "").lower().split() or ["fully_normalized"])[0].replace("ised", "ized")
-    if norm not in ("fully_normalized", "unnormalized"):
-        raise InputError(f"The norm {quoted(norm)} is not known: ICGEM has fully_normalized and unnormalized.")
+    normalisation = normalisation_in(f"norm {header.get('norm', '')}")
+    if header.get("norm") and not normalisation:
+        raise InputError(
+            f"The norm {quoted(header['norm'])} is not known: ICGEM has fully_normalized and unnormalized."
+        )
 
     intervals = header.get("format", "").lower().startswith("icgem2")
     groups: dict[str, _Terms] = {}
-    for key, rows in _rows_by_key(lines, end_of_head + 1).items():
+    by_key, text = _rows_by_key(lines, end_of_head + 1)
+    for key, rows in by_key.items():
         groups[key] = _terms(key, rows, stated, intervals, groups.get("gfct"))
     bases = [groups[key] for key in ("gfc", "gfct") if key in groups]
     if not bases:
@@ -87,22 +99,35 @@ def read_icgem(file: File) -> Model | None:
         if (wrong := given[degree, order] != 1).any():
             l, m = degree[wrong][0], order[wrong][0]  # noqa: E741
             raise InputError(f"The file gives {given[l, m]} values for degree {l}, order {m} at the epoch {epoch:g}.")
-        return table if norm == "fully_normalized" else normalised(table)
+        return table
 
     varying = groups.get("gfct")
-    return Model(
+    model = Model(
         plain(header.get("modelname", "")) or name,
         "ICGEM 2.0 model" if intervals else "ICGEM model",
         coefficients,
         GRAVITY,
-        gm,
-        radius,
         body=plain(header.get("body", "")),
         tide_system=plain(header.get("tide_system", "")),
         epoch=None if varying is None else float(varying.start.max()),
         span=(varying.start.min(), varying.end.max()) if varying and intervals else None,
         notes=notes,
+        normalisation=normalisation,
     )
+    start = find_line(lines[:end_of_head], "begin_of_head") or 0
+    others = [index for index in range(end_of_head) if index < start or not _HEARD.match(lines[index])]
+    has_errors = header.get("errors", "no").lower() != "no" and not lines[0].startswith(_SIGNATURE)
+    said = Header(statements(lines, [*others, *text]))
+    return with_remarks(model, said, ["the errors of the coefficients"] * has_errors, _scale(header), is_free=False)
+
+
+def _scale(header: dict[str, str]) -> Scale:
+    """In SI, unless a unit or a known body says otherwise."""
+    keys = "radius", next((key for key in header if key.endswith("gravity_constant")), "earth_gravity_constant")
+    radius, gm = (Amount(_required(header, key), "".join(header[key].split()[1:2])) for key in keys)
+    if radius.length_unit or gm.length_unit:
+        return Scale(radius.in_metres(), gm.in_metres(3))
+    return scale_of(radius.value, gm.value, "The header", "m")
 
 
 def _required(header: dict[str, str], key: str) -> float:
@@ -113,14 +138,16 @@ def _required(header: dict[str, str], key: str) -> float:
     return value
 
 
-def _rows_by_key(lines: Sequence[str], start: int) -> dict[str, Rows]:
-    chosen = defaultdict(list)
+def _rows_by_key(lines: Sequence[str], start: int) -> tuple[dict[str, Rows], list[int]]:
+    """Also the lines of text among the rows."""
+    chosen, text = defaultdict(list), []
     for index in range(start, len(lines)):
         line = lines[index]
         if line.startswith("gfc "):  # nearly every line, so it is tried first
             chosen["gfc"].append(index)
-        elif is_content(line):
-            key = line.split(maxsplit=1)[0]
+        elif not is_content(line) or ((key := line.split(maxsplit=1)[0]).lower() not in _KEYS and is_text(line)):
+            text.append(index)
+        else:
             if key.lower() not in _KEYS:
                 raise InputError(
                     f"Line {index + 1}: {quoted(key)} is not one of ICGEM's keys ({', '.join(_KEYS)}). "
@@ -128,7 +155,8 @@ def _rows_by_key(lines: Sequence[str], start: int) -> dict[str, Rows]:
                 )
             chosen[_KEYS[key.lower()]].append(index)
     dialect = Dialect(None, any("," in "".join(lines[group[-1]].split()[:5]) for group in chosen.values()))
-    return {key: Rows(lines, chosen[key], dialect) for key in dict.fromkeys(_KEYS.values()) if key in chosen}
+    keys = (key for key in dict.fromkeys(_KEYS.values()) if key in chosen)
+    return {key: coefficient_rows(lines, chosen[key], dialect) for key in keys}, text
 
 
 def _terms(key: str, rows: Rows, stated: int, intervals: bool, gfct: _Terms | None) -> _Terms:
@@ -142,8 +170,8 @@ def _terms(key: str, rows: Rows, stated: int, intervals: bool, gfct: _Terms | No
     degree, order = indices(rows, columns[0], columns[1], stated)
     start, end, period = np.zeros(len(rows)), np.full(len(rows), np.inf), columns[-1]
     if dates:
-        start = _years(rows, columns[4])
-        end = _years(rows, columns[5]) if intervals else end
+        start = years_of_stamps(rows, columns[4])
+        end = years_of_stamps(rows, columns[5]) if intervals else end
     elif key != "gfc":
         epochs = {} if gfct is None else dict(zip(zip(gfct.degree, gfct.order, strict=True), gfct.start, strict=True))
         start = np.array([epochs.get(pair, np.nan) for pair in zip(degree, order, strict=True)])
@@ -156,37 +184,29 @@ def _terms(key: str, rows: Rows, stated: int, intervals: bool, gfct: _Terms | No
     return _Terms(key, degree, order, columns[2:4], start, end, period)
 
 
-def _years(rows: Rows, stamps: Array) -> Array:
-    """Decimal years from yyyymmdd.hhmm."""
-    distinct, first, inverse = np.unique(stamps, return_index=True, return_inverse=True)
-    years = []
-    for stamp, row in zip(distinct, first, strict=True):
-        try:
-            day, clock = divmod(round(stamp * 10_000), 10_000)
-            moment = datetime.datetime(day // 10_000, day // 100 % 100, day % 100)
-            years.append(decimal_year(moment + datetime.timedelta(hours=clock // 100, minutes=clock % 100)))
-        except (ValueError, OverflowError):
-            raise rows.error(row, f"{stamp:.12g} is not a date of the form yyyymmdd.hhmm.") from None
-    return np.array(years)[inverse]
-
-
 def icgem_bytes(field: Field) -> bytes:
+    sigmas = field.uncertainty and field.uncertainty.coefficient_sigmas()
     header = {
         "product_type": "gravity_field",
         "modelname": safe_name(field.name),
         "earth_gravity_constant": f"{field.gm:.17e}",
         "radius": f"{field.reference_radius:.17e}",
         "max_degree": field.degree,
-        "errors": "no",
+        "errors": "no" if sigmas is None else "formal",
         "norm": "fully_normalized",
         "tide_system": field.tide_system if field.tide_system in ("zero_tide", "tide_free", "mean_tide") else "unknown",
+        **({} if field.epoch is None else {"epoch": repr(float(field.epoch))}),
     }
-    lines = [f"Written by Isodyne, layout {FORMAT_VERSION}.", "", "begin_of_head " + "=" * 50]
+    lines = [f"{_SIGNATURE}, layout {FORMAT_VERSION}.", "", "begin_of_head " + "=" * 50]
     lines += [f"{key:<24}{value}" for key, value in header.items()]
-    lines += ["", f"key {'L':>5} {'M':>5} {'C':>24} {'S':>24}", "end_of_head " + "=" * 52]
-    for degree, (cosines, sines) in enumerate(field.coefficients.transpose(1, 0, 2)):
-        pairs = enumerate(zip(cosines[: degree + 1].tolist(), sines.tolist(), strict=False))
-        lines.append("\n".join(f"gfc {degree:5} {order:5} {c:24.16e} {s:24.16e}" for order, (c, s) in pairs))
+    titles, row, table = f"key {'L':>5} {'M':>5} {'C':>24} {'S':>24}", "gfc %5d %5d %24.16e %24.16e", field.coefficients
+    if sigmas is not None:
+        titles, row = f"{titles} {'sigma_C':>11} {'sigma_S':>11}", f"{row} %11.4e %11.4e"
+        table = np.concatenate([table, sigmas])
+    lines += ["", titles, "end_of_head " + "=" * 52]
+    for degree in range(field.degree + 1):
+        orders = enumerate(table[:, degree, : degree + 1].T.tolist())
+        lines.append("\n".join(row % (degree, order, *values) for order, values in orders))
     return ("\n".join(lines) + "\n").encode("ascii")
 
 

@@ -4,12 +4,13 @@ import re
 
 import numpy as np
 
-from isodyne.errors import InputError
 from isodyne.files.formats import Evidence, File, reader
-from isodyne.files.header import find_line
+from isodyne.files.header import Header, find_line, statements
+from isodyne.files.models.coefficient_rows import coefficient_rows, rows_and_text
 from isodyne.files.models.gauss import gauss_model
 from isodyne.files.models.model import Model
-from isodyne.files.rows import Rows, header_number
+from isodyne.files.models.remarks import with_remarks
+from isodyne.files.rows import header_number
 
 _FORECAST_YEARS = 5
 
@@ -19,10 +20,11 @@ def read_igrf(file: File) -> Model | None:
     lines, name = file.lines, file.name
     if (at := find_line(lines, "g/h")) is None:
         return None
-    rows = Rows.after(lines, at + 1)
+    chosen, text = rows_and_text(lines, at + 1)
+    rows = coefficient_rows(lines, chosen)
     titles = [title for title in rows.dialect.split(lines[at])[3:] if title]
-    if not len(rows) or not titles:
-        raise InputError("There are no coefficients after the header, so the file is cut off.")
+    if not titles or not titles[0][0].isdigit():  # a plain table, with one coefficient to a row
+        return None
     columns = rows.numbers(range(1, 3 + len(titles)))
     values = columns[2:]
     forecast = len(titles) > 1 and re.fullmatch(r"\d{4}-\d+|sv", titles[-1].lower()) is not None
@@ -33,4 +35,6 @@ def read_igrf(file: File) -> Model | None:
     letters = np.char.lower(rows.words(0))
     if (unknown := ~np.isin(letters, ["g", "h"])).any():
         raise rows.error(int(unknown.argmax()), "the row must start with g or h.")
-    return gauss_model(name, "IGRF table", rows, (columns[0], columns[1], letters == "h"), np.array(times), values)
+    model = gauss_model(name, "IGRF table", rows, (columns[0], columns[1], letters == "h"), np.array(times), values)
+    said = [index for index in (*range(at), *text) if not lines[index].lstrip(' "').startswith("c/s")]
+    return with_remarks(model, Header(statements(lines, said)))

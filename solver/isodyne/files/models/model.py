@@ -1,21 +1,26 @@
 """What every format of coefficients is read into, and the checks that they share."""
 
+import datetime
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from isodyne.errors import MAX_DEGREE, InputError
-from isodyne.fields import GEOMAGNETIC_RADIUS, MAGNETISM, Field, Physics
+from isodyne.fields import GEOMAGNETIC_RADIUS, MAGNETISM, Field, Physics, known_name
+from isodyne.files.models.normalisation import FULL, SCHMIDT, renormalised
+from isodyne.files.questions import OpenQuestion, Unanswered
 from isodyne.files.rows import Rows
 from isodyne.geometry import Array
+from isodyne.units import decimal_year, intensity_unit
 
 _EGM2008_ORDER = 2159  # the models of degree 2190 end at this order by design
+_EARTHS_J2 = 1.08263e-3
 
 
 @dataclass(frozen=True, eq=False)
 class Model:
-    """A file of coefficients: 4π-normalised for gravity, Schmidt's in nT for magnetism."""
+    """A file of coefficients, as it gives them."""
 
     name: str
     format: str
@@ -28,34 +33,47 @@ class Model:
     epoch: float | None = None  # to use if none is given; None for a model that does not vary
     span: tuple[float, float] | None = None
     notes: tuple[str, ...] = ()
+    fixed_epoch: float | None = None  # of a snapshot, which holds at any time
+    normalisation: str = ""  # empty for the usual one: 4π for gravity, Schmidt's for magnetism
+    has_phase: bool = False  # Condon and Shortley's
+    unit: str = ""  # of Gauss coefficients; empty for nT
+    questions: tuple[OpenQuestion, ...] = ()  # about `gm` and `radius`
 
-    def field(
-        self,
-        epoch: float | None = None,
-        physics: Physics | None = None,
-        gm: float | None = None,
-        radius: float | None = None,
-    ) -> Field:
-        """The field at an epoch. The other arguments count only where the file is silent."""
+    def field(self, epoch: float | None = None) -> Field:
+        if self.questions:
+            raise Unanswered.of(*self.questions)
         epoch = self.epoch if epoch is None or self.epoch is None else epoch
         if epoch is not None and self.span and not self.span[0] <= epoch <= self.span[1]:
             raise InputError(
                 f"{self.name} holds from {self.span[0]:g} to {self.span[1]:g}, not at the epoch {epoch:g}."
             )
-        table, radius, gm = self.coefficients(epoch or 0.0), self.radius or radius, self.gm or gm
-        if (self.physics or physics) is MAGNETISM:
-            field = Field.magnetic(table, reference_radius=radius or GEOMAGNETIC_RADIUS)
-        else:
-            table = table.copy()
-            table[0, 0, 0] = table[0, 0, 0] or 1  # most formats leave out degree 0
-            if np.abs(table).max() > 1.5:
-                raise InputError(
-                    "These coefficients are too large for a gravity model, whose C00 is 1. If they are Gauss "
-                    "coefficients in nT, set the kind to magnetic."
-                )
-            scale = {"gm": gm, "reference_radius": radius} if gm and radius else {}
-            field = Field.gravity(table, name=self.name, **scale)
-        return replace(field, name=self.name, epoch=epoch, tide_system=self.tide_system)
+        usual, table = SCHMIDT if self.physics is MAGNETISM else FULL, self.coefficients(epoch or 0.0)
+        table = renormalised(table, self.normalisation or usual, usual)
+        if self.has_phase:
+            table = table * (-1) ** np.arange(table.shape[2])
+        field = self._magnetic(table) if self.physics is MAGNETISM else self._gravity(table.copy())
+        return replace(field, name=self.name, epoch=epoch or self.fixed_epoch, tide_system=self.tide_system)
+
+    def _magnetic(self, table: Array) -> Field:
+        factor = intensity_unit(self.unit or "nT").factor
+        return Field.magnetic(table * factor, reference_radius=self.radius or GEOMAGNETIC_RADIUS)
+
+    def _gravity(self, table: Array) -> Field:
+        table[0, 0, 0] = table[0, 0, 0] or 1  # most formats leave out degree 0
+        if np.abs(table).max() > 1.5:
+            raise InputError(
+                "These coefficients are too large for a gravity model, whose C00 is 1. If they are Gauss "
+                "coefficients in nT, set the kind to magnetic."
+            )
+        if not (self.gm and self.radius):
+            return Field.gravity(table)
+        is_earth = table.shape[1] > 2 and known_name(self.gm, self.radius) == "Earth"
+        if is_earth and not self.normalisation and abs(table[0, 2, 0] / _EARTHS_J2 + 1) < 1e-3:
+            raise InputError(
+                f"C20 is {table[0, 2, 0]:.6g}, as the Earth's is without normalisation. Add the line "
+                "`# normalization: unnormalized` (in an ICGEM file, `norm unnormalized`), or `4pi` if it is meant so."
+            )
+        return Field.gravity(table, gm=self.gm, reference_radius=self.radius)
 
 
 def indices(rows: Rows, degree: Array, order: Array, limit: int = MAX_DEGREE) -> tuple[Array, Array]:
@@ -114,16 +132,15 @@ def completeness(degree: Array, order: Array, stated: int | None, stated_order: 
     return (f"The file leaves out {missing:,} coefficients up to degree {top}; they are taken as zero.",)
 
 
-def normalised(table: Array) -> Array:
-    """4π-normalised coefficients from unnormalised ones."""
-    from scipy.special import gammaln
-
-    degree, order = np.tril_indices(table.shape[1])
-    logarithm = (
-        gammaln(degree + order + 1) - gammaln(degree - order + 1) - np.log((2 - (order == 0)) * (2 * degree + 1))
-    ) / 2
-    if logarithm.max() > 700:
-        raise InputError("Unnormalised coefficients of so high a degree do not fit in a double. Use a normalised file.")
-    result = np.zeros_like(table)
-    result[:, degree, order] = table[:, degree, order] * np.exp(logarithm)
-    return result
+def years_of_stamps(rows: Rows, stamps: Array) -> Array:
+    """Decimal years from yyyymmdd.hhmm."""
+    distinct, first, inverse = np.unique(stamps, return_index=True, return_inverse=True)
+    years = []
+    for stamp, row in zip(distinct, first, strict=True):
+        try:
+            day, clock = divmod(round(stamp * 10_000), 10_000)
+            moment = datetime.datetime(day // 10_000, day // 100 % 100, day % 100)
+            years.append(decimal_year(moment + datetime.timedelta(hours=clock // 100, minutes=clock % 100)))
+        except (ValueError, OverflowError):
+            raise rows.error(row, f"{stamp:.12g} is not a date of the form yyyymmdd.hhmm.") from None
+    return np.array(years)[inverse]

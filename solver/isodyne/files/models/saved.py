@@ -29,5 +29,5 @@ class Saved(Model):
             solution=solution,
         )
 
-    def field(self, *unused: object, **also_unused: object) -> Field:
+    def field(self, epoch: float | None = None) -> Field:
         return self.whole

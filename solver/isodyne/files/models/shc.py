@@ -5,19 +5,24 @@ A row of `nmin nmax epochs spline-order step`, a row of epochs, then `n m valueâ
 
 import itertools
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from isodyne.errors import InputError
 from isodyne.fields import GEOMAGNETIC_RADIUS, MAGNETISM, Field
 from isodyne.files.formats import Evidence, File, reader
+from isodyne.files.header import Header, statements
+from isodyne.files.models.coefficient_rows import coefficient_rows, rows_and_text
 from isodyne.files.models.gauss import gauss_model
 from isodyne.files.models.icgem import safe_name
 from isodyne.files.models.model import Model
+from isodyne.files.models.remarks import with_remarks
 from isodyne.files.rows import Dialect, Rows, is_content
 
 FORMAT_VERSION = 1  # of what Isodyne writes
 _UNKNOWN_EPOCH = 2000.0
+_NO_EPOCH = "The data gave no epoch; the one below is a placeholder."
 
 
 def _find_header(lines: Sequence[str]) -> int | None:
@@ -39,9 +44,10 @@ def read_shc(file: File) -> Model | None:
     epochs_at = next(index for index in range(at + 1, len(lines)) if is_content(lines[index]))
     dialect = Dialect(None, "," in lines[epochs_at])
     times = Rows(lines, [epochs_at], dialect).numbers(range(count))[:, 0]
-    rows = Rows.after(lines, epochs_at + 1, dialect)
+    chosen, text = rows_and_text(lines, epochs_at + 1)
+    rows = coefficient_rows(lines, chosen, dialect)
     columns = rows.numbers(range(count + 2))
-    if not len(rows) or columns[0].max() != stated:
+    if columns[0].max() != stated:
         raise InputError(f"The header promises degree {stated}, which the rows do not match. The file may be cut off.")
     if count > 1 and (not 1 <= spline_order <= 12 or (spline_order > 1 and step != spline_order - 1)):
         raise InputError(f"Line {at + 1}: a spline of order {spline_order} is not fixed by a step of {step}.")
@@ -49,7 +55,12 @@ def read_shc(file: File) -> Model | None:
     # Some writers repeat m for the h instead of negating it.
     repeated = np.append(False, (np.diff(degree) == 0) & (np.diff(order) == 0)) & (order.min() >= 0) & (order > 0)
     labels = degree, abs(order), (order < 0) | repeated
-    return gauss_model(name, "SHC model", rows, labels, times, columns[2:], spline_order)
+    model = gauss_model(name, "SHC model", rows, labels, times, columns[2:], spline_order)
+    header = Header(statements(lines, [index for index in (*range(epochs_at), *text) if index != at]))
+    if placeholder := header.search(_NO_EPOCH):
+        header.use(placeholder[0][0])
+        model = replace(model, fixed_epoch=None)
+    return with_remarks(model, header)
 
 
 def shc_bytes(field: Field) -> bytes:
@@ -59,7 +70,7 @@ def shc_bytes(field: Field) -> bytes:
     lines = [
         f"# {safe_name(field.name)}, written by Isodyne, layout {FORMAT_VERSION}.",
         "# Schmidt semi-normalised, in nT, for a radius of 6371.2 km.",
-        *(["# The data gave no epoch; the one below is a placeholder."] if field.epoch is None else []),
+        *([f"# {_NO_EPOCH}"] if field.epoch is None else []),
         f"1 {field.degree} 1 1 0",
         repr(float(_UNKNOWN_EPOCH if field.epoch is None else field.epoch)),
     ]

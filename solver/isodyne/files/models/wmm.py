@@ -7,9 +7,11 @@ import numpy as np
 
 from isodyne.errors import InputError, plain
 from isodyne.files.formats import Evidence, File, reader
-from isodyne.files.header import find_line
+from isodyne.files.header import Header, find_line, statements
+from isodyne.files.models.coefficient_rows import coefficient_rows
 from isodyne.files.models.gauss import gauss_model
 from isodyne.files.models.model import Model
+from isodyne.files.models.remarks import with_remarks
 from isodyne.files.rows import Dialect, Rows, header_number, is_content
 
 _VALID_YEARS = 5
@@ -30,7 +32,7 @@ def read_wmm(file: File) -> Model | None:
     if not content:
         raise InputError("The coefficients or their closing line of nines are missing, so the file is cut off.")
     dialect = Dialect(None, "," in lines[content[0]])
-    degree, order, g, h, g_rate, h_rate = Rows(lines, content, dialect).numbers(range(6))
+    degree, order, g, h, g_rate, h_rate = coefficient_rows(lines, content, dialect).numbers(range(6))
     # One row for each g, then one for each h that exists.
     has_h = order != 0
     rows = Rows(lines, [*content, *np.array(content)[has_h]], dialect)
@@ -38,4 +40,6 @@ def read_wmm(file: File) -> Model | None:
     value, rate = np.append(g, h[has_h]), np.append(g_rate, h_rate[has_h])
     epoch = header_number("the epoch", lines[at])
     times, values = np.array([epoch, epoch + _VALID_YEARS]), np.array([value, value + _VALID_YEARS * rate])
-    return gauss_model(plain(lines[at].split()[1]), "WMM model", rows, labels, times, values)
+    model = gauss_model(plain(lines[at].split()[1]), "WMM model", rows, labels, times, values)
+    said = [index for index in sorted({*range(len(lines))} - {at, *content}) if "9" * 10 not in lines[index]]
+    return with_remarks(model, Header(statements(lines, said)))

@@ -5,9 +5,8 @@ import unicodedata
 
 import numpy as np
 
-from isodyne.files import Title
+from isodyne.files import OpenQuestion, Title, Unanswered
 from isodyne.geometry import Array
-from isodyne.loading.answers import OpenQuestion, Unanswered
 from isodyne.loading.tables.layout import LABEL, SKIP, VERTICALS, Layout
 from isodyne.loading.tables.times import likely_time_unit
 

@@ -1,0 +1,68 @@
+"""Formats that are known but not read. Each is named, with a way forward."""
+
+import re
+import struct
+
+from isodyne.errors import InputError
+from isodyne.files.formats import Evidence, File, reader
+
+_AS_CSV = "Save the positions and values as CSV"
+_BINARY = {
+    rb"\xcd[\xf2\xf3](\x00\x01|\x60\x02)|\x00\x00\xff\xff\x00\x00\xff\xff": (
+        "a file in NASA's CDF, which is not netCDF",
+        f"{_AS_CSV} with cdflib, or for Swarm ask VirES for CSV or netCDF",
+    ),
+    rb"!CBD": ("a Geosoft database", "Export it as CSV from Oasis montaj or its free viewer"),
+    rb"CDF\x05": ("a netCDF file of the kind CDF-5", "Convert it with nccopy -k nc4"),
+    rb"\x0e\x03\x13\x01": ("an HDF4 file", "Convert it with h4tonccf or gdal_translate"),
+    rb"DS(AA\s|BB|RB)": ("a Surfer grid", "Convert it to GeoTIFF with gdal_translate"),
+    rb"MATLAB \d": ("a MATLAB file", f"{_AS_CSV} with writetable"),
+    rb"\x93NUMPY": ("a NumPy array", f"{_AS_CSV}, or pass them to isodyne.measured"),
+    rb"PAR1": ("a Parquet file", _AS_CSV),
+    rb"SQLite format 3": ("a GeoPackage or SQLite database", f"{_AS_CSV} with ogr2ogr or QGIS"),
+    rb"\x00\x00\x27\x0a": ("a shapefile", f"{_AS_CSV} with ogr2ogr or QGIS"),
+    rb"7z\xbc\xaf|Rar!|\x28\xb5\x2f\xfd|\x1f\x9d|(?s:.{257})ustar": ("an archive of another kind", "Unpack it first"),
+    rb"%PDF-": ("a PDF document", _AS_CSV),
+}
+_TEXT = {
+    r"^\s*Format\s+IAGA-?2002": (
+        "an IAGA-2002 file, the record of one observatory",
+        "A field needs many places: make a table with one row of longitude, latitude, height and F for each",
+    ),
+    r"^#GRID\s*$": ("a Geosoft GXF grid", "Convert it to GeoTIFF with gdal_translate"),
+    r"\A(?:\s*/.*\n)+\s*(?:line|tie)\s+[\w.:]+\s*$": (
+        "a Geosoft XYZ file, whose rows stand under the names of their lines",
+        "Export it as CSV from Oasis montaj, or remove the rows that start with Line or Tie",
+    ),
+}
+
+
+def _is_geosoft_grid(data: bytes) -> bool:
+    """Its header starts with the bytes to a value, their type, the two sizes, and the sense of the rows."""
+    size, kind, columns, rows, sense = struct.unpack("<5i", data[:20].ljust(20))
+    return (
+        len(data) > 512
+        and size % 1024 in (1, 2, 4, 8)
+        and 0 <= kind <= 3
+        and min(columns, rows) > 0
+        and abs(sense) == 1
+    )
+
+
+@reader(Evidence.FIRST_BYTES)
+def refuse_binary(file: File) -> None:
+    found = next((each for start, each in _BINARY.items() if re.match(start, file.data[:300])), None)
+    if _is_geosoft_grid(file.data):
+        found = "a Geosoft grid", "Export it as GeoTIFF, or convert it with harmonica.load_oasis_montaj_grid"
+    _refuse(found)
+
+
+@reader(Evidence.KEYWORD)
+def refuse_text(file: File) -> None:
+    start = "\n".join(line[:200].strip() for line in file.lines[:300] if line.strip())
+    _refuse(next((each for mark, each in _TEXT.items() if re.search(mark, start, re.I | re.MULTILINE)), None))
+
+
+def _refuse(found: tuple[str, str] | None) -> None:
+    if found is not None:
+        raise InputError(f"This is {found[0]}. Isodyne does not read it. {found[1]}.")

@@ -1,0 +1,23 @@
+"""What a file leaves open, as questions that an option answers."""
+
+from typing import NamedTuple
+
+from isodyne.errors import MissingInformation
+
+
+class OpenQuestion(NamedTuple):
+    option: str  # a field of Answers
+    text: str
+    proposals: tuple[str, ...] = ()  # as they would be typed, the likeliest first
+    advice: str = ""  # how to type the answer, which a form has no need to say
+
+
+class Unanswered(MissingInformation):
+    questions: tuple[OpenQuestion, ...] = ()
+
+    @classmethod
+    def of(cls, *questions: OpenQuestion) -> "Unanswered":
+        parts = dict.fromkeys(part for each in questions for part in (each.text, each.advice) if part)
+        error = cls(" ".join(parts), *(each.option for each in questions))
+        error.questions = questions
+        return error
