@@ -20,7 +20,7 @@ def test_every_source_method_and_mesh(visit):
     for nodes in ("40,962", "2,562", "144", "98", "36", "12"):
         tab.choose("Mesh", f", {nodes} nodes")
         expect(tab.headline).to_contain_text(f"at {nodes} nodes")
-    for method, error in (("The paper's rule", "5.2×10⁻⁴"), ("Green", "3.6×10⁻⁷"), ("The paper's rule", "5.2×10⁻⁴")):
+    for method, error in (("quadrature", "5.2×10⁻⁴"), ("Green", "3.6×10⁻⁷"), ("quadrature", "5.2×10⁻⁴")):
         tab.choose("Method", method)
         expect(tab.headline).to_contain_text(f"potential within {error}")
 

@@ -37,23 +37,13 @@ def _summary(result: Result, scene: Any) -> str:
         return "This field was saved without its measurements. What is shown as given is its own intensity."
     if result.reference is None:
         return _misfit(result, start)
-    where = altitude(result)
-    if scene is None or solution.method == "paper":
-        compared: Comparison = result.table
-        seen: Array | slice = slice(None)
-        where = f"at {len(result.table.mesh):,} nodes" + f", r = {result.view.radius:g}" * (result.view.radius != 1)
-    else:
-        compared, seen = scene.shown.compared, np.ravel(scene.supported)
-        where = f"{'over the survey' if solution.field.is_regional else 'all over the globe'} {where}".strip()
-        where = where if seen.all() or solution.field.is_regional else f"near the stations {altitude(result)}".strip()
+    compared, seen, where = _compared(result, scene)
     direction = compared.direction_error[seen]
     if not solution.converged:
         return f"{start} misses the direction by up to {angle(direction.max())}, and is not to be trusted."
     if not solution.field.physics.has_monopole:
-        fitted, missed = (
-            short(each, "nT") for each in (solution.rms_intensity_residual, rms(compared.field_error[seen]))
-        )
-        return f"{start} fits the intensity to {fitted} and gives the vector to {missed} (both RMS) {where}."
+        missed = short(rms(compared.field_error[seen]), "nT")
+        return f"{start} {_meets_the_data(result)}, and gives the vector to {missed} RMS {where}."
     if solution.field.is_dimensionless:
         level = f"the potential within {short(np.abs(compared.potential_error[seen]).max())}"
     else:
@@ -62,32 +52,49 @@ def _summary(result: Result, scene: Any) -> str:
     return f"{start} gives the direction within {angle(direction.max())}{spread} and {level} {where}."
 
 
+def _compared(result: Result, scene: Any) -> tuple[Comparison, Array | slice, str]:
+    """A comparison, the part of it that counts, and where that is."""
+    solution, radius = result.solution, result.view.radius
+    if scene is None or solution.method == "paper":
+        return result.table, slice(None), f"at {len(result.table.mesh):,} nodes" + f", r = {radius:g}" * (radius != 1)
+    seen, region = np.ravel(scene.supported), solution.field.region
+    where = "all over the globe" if seen.all() else "near the stations"
+    if region is not None:
+        inside = seen & np.ravel(region.holds(scene.shown.places.longitude, scene.shown.places.latitude))
+        seen, where = inside if inside.any() else seen, "over the survey"
+    return scene.shown.compared, seen, f"{where} {altitude(result)}".strip()
+
+
 def _start(result: Result) -> str:
-    solution, intensity = result.solution, result.solution.intensity
+    solution, intensity, field = result.solution, result.solution.intensity, result.solution.field
     given = f"{intensity.points.size:,} intensities" if isinstance(intensity, Survey) else "the intensity"
-    if solution.field.is_regional:
-        helps = f", {solution.field.name} to degree {solution.degree} and the terrain"
-        helps = (
-            helps
-            if solution.field.ground and solution.field.gm
-            else f" and {solution.field.name} to degree {solution.degree}"
-        )
+    if field.is_regional:
+        background = f"{field.name} to degree {solution.degree}"
+        helps = f", {background} and the terrain" if field.ground and field.gm else f" and {background}"
     else:
         helps = " and the dip equator" if result.equator else " alone"
     rule = {"green": " with Green's integral", "paper": " with the paper's quadrature"}.get(solution.method, "")
     return f"From {given}{helps}, {how(result)}{rule}"
 
 
+def _meets_the_data(result: Result) -> str:
+    solution, units = result.solution, result.solution.field.units
+    misfit, apart = solution.rms_intensity_residual, ""
+    if solution.is_outlier is not None and (count := int(solution.is_outlier.sum())):
+        misfit, apart = (
+            rms(solution.residual[~solution.is_outlier]),
+            f" apart from {count:,} outlier{'s' * (count > 1)}",
+        )
+    return f"meets the data to {short(misfit / units.small_size, units.small)} RMS{apart}"
+
+
 def _misfit(result: Result, start: str) -> str:
-    solution = result.solution
-    unit, factor = solution.field.units.small, 1 / solution.field.units.small_size
-    sentence = f"{start} meets the data to {short(solution.rms_intensity_residual * factor, unit)} RMS"
+    solution, units = result.solution, result.solution.field.units
+    sentence = f"{start} {_meets_the_data(result)}"
     if result.source.vectors is not None:
         missed = rms(result.source.vector_error(solution.field))
-        return f"{sentence}, and the measured vectors to {short(missed * factor, unit, 3)} RMS."
-    if not solution.converged:
-        return f"{sentence}, and is not to be trusted."
-    return f"{sentence}."
+        return f"{sentence}, and the measured vectors to {short(missed / units.small_size, units.small, 3)} RMS."
+    return f"{sentence}." if solution.converged else f"{sentence}, and is not to be trusted."
 
 
 def score_size(value: float, score: Score) -> str:

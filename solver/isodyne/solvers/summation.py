@@ -45,12 +45,12 @@ def _judged(solution: Solution, intensity: SphereIntensity, growth: float) -> So
     if growth >= 1:
         remedy = "Lower ε." if intensity.is_complex else "Newton's method (order 'converged') goes further."
         warnings.append(
-            f"The series diverges: |f² − 1| reaches {intensity.peak:.3g}, and late terms grow by a factor of "
-            f"{growth:.3g} each. {remedy}"
+            f"The series diverges: the squared intensity is up to {intensity.peak:.0%} off a point mass's, and late "
+            f"terms grow by a factor of {growth:.3g} each. {remedy}"
         )
     elif growth > 0.3:
         warnings.append(
-            f"The field is strong (|f² − 1| reaches {intensity.peak:.2g}), so the series converges slowly: "
-            f"a late term is still {growth:.0%} of the one before."
+            f"The field is strong: the squared intensity is up to {intensity.peak:.0%} off a point mass's. So the "
+            f"series converges slowly, and a late term is still {growth:.0%} of the one before."
         )
     return replace(solution, converged=growth < 1, warnings=tuple(warnings))

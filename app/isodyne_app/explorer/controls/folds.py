@@ -33,7 +33,7 @@ def fold(
     applies: Condition = lambda: True,
     is_in_use: Condition = lambda: False,
 ) -> Any:
-    """It opens by itself when it comes into use."""
+    """It opens by itself when it comes into use, and shuts when another source has no use for it."""
     header = pmui.Button(
         label=title,
         variant="text",
@@ -45,17 +45,20 @@ def fold(
     )
     body = pn.Column(sizing_mode="stretch_width", margin=(0, 0, 6, 0), visible=False)
     whole = pn.Column(header, body, sizing_mode="stretch_width", margin=0)
-    was_in_use = False
+    was_in_use, source = False, controls.state.view.source
 
     def show(is_open: bool) -> None:
         body.param.update(objects=body.objects or build(), visible=is_open)
         header.end_icon = "expand_less" if is_open else "expand_more"
 
     def refresh() -> None:
-        nonlocal was_in_use
+        nonlocal was_in_use, source
         whole.visible, before, was_in_use = applies(), was_in_use, applies() and is_in_use()
         if was_in_use and not before:
             show(True)
+        elif before and not was_in_use and source != controls.state.view.source:
+            show(False)
+        source = controls.state.view.source
 
     header.on_click(lambda _: show(not body.visible))
     controls.follow(refresh)

@@ -39,7 +39,7 @@ class Export:
         ]
 
     def _caution(self, result: Result) -> str:
-        if self._state.is_stale:
+        if self._state.staleness:
             return "These are of the last good picture, and not of the present settings."
         return "" if result.solution.converged else "This result did not converge, and is not to be trusted."
 
