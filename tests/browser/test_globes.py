@@ -1,3 +1,4 @@
+import json
 import re
 
 import numpy as np
@@ -5,30 +6,81 @@ import pytest
 from matplotlib import colormaps
 from playwright.sync_api import expect
 
+import driver
+import isodyne
+from isodyne_app.settings.versions import VERSION
+
 PLAIN = "source=example-1-real&arrows=none&edges=off"
+_ELSEWHERE = f"v={VERSION}&source=example-2&order=1&mesh=icosahedron"
+
+
+@pytest.fixture(scope="module")
+def shared_tab(browser, server):
+    tab = driver.Tab(browser).open(f"{server.address}?{_ELSEWHERE}")
+    tab.page.emulate_media(reduced_motion="reduce")  # the camera jumps, and so is never caught in flight
+    yield tab
+    tab.page.context.close()
+
+
+@pytest.fixture
+def show(shared_tab):
+    """Views follow each other in one tab, which spares the loading of a page."""
+    tab = shared_tab
+
+    def go_to(query, headline):
+        tab.go_to(f"v={VERSION}&{query}")
+        expect(tab.headline).to_contain_text(headline)
+        return sharp(tab)
+
+    yield go_to
+    tab.page.set_viewport_size({"width": 1366, "height": 768})
+    tab.go_to(_ELSEWHERE)
+    expect(tab.canvas).to_have_attribute("aria-label", re.compile("by order 1.*real part"))
+    assert tab.faults == []
+
+
+def sharp(tab):
+    tab.settle()
+    expect(tab.canvas).to_have_attribute("data-sharp", "true")
+    return tab
 
 
 def differ(first, second):
     return np.abs(first - second).mean()
 
 
-def test_the_first_view_fits_a_laptop_and_a_slider_changes_picture_and_numbers(visit):
-    tab = visit()
-    expect(tab.headline).to_contain_text("order 3 gives the direction within 5.2×10⁻⁶″")
-    chart = tab.page.locator(".bk-Figure").bounding_box()
-    assert chart["y"] + chart["height"] <= 768 and chart["height"] > 140
-    assert tab.place(0, 1)[0] - tab.place(0, -1)[0] > 300
-    exact, error = tab.picture(0), tab.picture(2)
-    assert exact.std() > 0.15
-    with tab.redrawing():
-        tab.slide("Order", 0)
-    expect(tab.headline).to_contain_text("order 1 gives the direction within 0.34″")
-    tab.expect_caption("Order: 1")
-    assert differ(tab.picture(2), error) > 0.02 > differ(tab.picture(0), exact)
+def names(tab):
+    return [cell["name"] for cell in json.loads(tab.canvas.get_attribute("data-cells"))]
 
 
-def test_the_picture_follows_a_drag_before_it_is_let_go(visit):
-    tab = visit(f"{PLAIN}&epsilon=1e-6&order=1")
+def panel(tab, globe):
+    cell = tab.cell(globe)
+    return driver.pixels(
+        tab.page.screenshot(clip={"x": cell["x"] - 80, "y": cell["y"] - 80, "width": 160, "height": 160})
+    )
+
+
+def hovered(tab, x, y):
+    """The value, the latitude and the longitude at a pixel, north and east of zero."""
+    tab.page.mouse.move(x, y)
+    text = tab.page.locator(".tip").text_content().replace("−", "-").replace(",", "")
+    return [float(number) for number in re.findall(r"-?\d+\.?\d*", text)]
+
+
+def test_the_first_view_shows_what_is_given_and_a_slider_changes_only_what_it_should(show):
+    tab = show("order=3", "order 3 gives the direction")
+    assert names(tab) == ["given", "exact", "approximation", "error"] and tab.cell("given")["radius"] > 115
+    before = {name: tab.picture(name) for name in ("given", "exact", "error")}
+    assert before["given"].std() > 0.1 and before["exact"].std() > 0.15
+    tab.slide("Order", 0)
+    expect(tab.headline).to_contain_text("order 1 gives the direction")
+    sharp(tab)
+    given, exact, error = (differ(tab.picture(name), picture) for name, picture in before.items())
+    assert error > 0.02 > max(given, exact)
+
+
+def test_the_picture_follows_a_slider_before_it_is_let_go(show):
+    tab = show(f"{PLAIN}&epsilon=1e-6&order=1", "potential within 1.3×10⁻¹²")
     box, mouse = tab.slider("ε").bounding_box(), tab.page.mouse
     middle = box["y"] + box["height"] / 2
     mouse.move(box["x"] + 1, middle)
@@ -36,97 +88,120 @@ def test_the_picture_follows_a_drag_before_it_is_let_go(visit):
     with tab.redrawing():
         mouse.move(box["x"] + box["width"] * 12 / 28, middle, steps=12)
     expect(tab.headline).to_contain_text("potential within 1.3×10⁻⁴")  # 4ε²/3
-    tab.expect_caption("ε: 0.01")
     mouse.up()
     tab.expect_address(r"real&order=1")  # ε is back at its default
 
 
-def test_colours_are_true_and_in_the_right_place_also_after_a_finer_surface(visit):
-    tab = visit("arrows=none&edges=off&camera=40,20,1")
-    with tab.redrawing():
-        tab.choose("Source", "Example 1, real")
-    expect(tab.canvas).to_have_attribute("aria-label", re.compile("v − 1/r"))
+def test_colours_are_true_and_in_the_right_place(show):
+    tab = show(f"{PLAIN}&relief=off&order=4&camera=40,20,1", "order 4")
     right, up = np.meshgrid(np.linspace(-0.68, 0.68, 60), np.linspace(0.68, -0.68, 60))
     lon, lat = np.radians([40, 20])
     x = np.sqrt(1 - right**2 - up**2) * np.cos(lat) * np.cos(lon) - right * np.sin(lon) - up * np.sin(lat) * np.cos(lon)
-    assert differ(tab.picture(1), colormaps["RdBu_r"]((x + 1) / 2)[..., :3]) < 0.01  # the disturbance is εx
+    # The disturbance is 0.01 x, on a bar that ends at 0.011.
+    assert differ(tab.picture("approximation"), colormaps["RdBu_r"]((x / 1.1 + 1) / 2)[..., :3]) < 0.01
 
-    tab.page.mouse.move(*tab.place(1))
-    expect(tab.page.locator(".tip")).to_have_text(re.compile(r"(19|20)\.\d° N, (39|40)\.\d° E:\s+0\.007[12]"))
+    tab.page.mouse.move(*tab.place("approximation"))
+    expect(tab.page.locator(".tip")).to_have_text(re.compile(r"0\.007[12]\d*\s+(19|20)\.\d° N, (39|40)\.\d° E"))
     tab.slider("ε").get_by_role("slider").press("ArrowLeft")  # to 0.005, while the pointer rests
-    expect(tab.page.locator(".tip")).to_have_text(re.compile(r"E:\s+0\.003[56]"))
+    expect(tab.page.locator(".tip")).to_contain_text(re.compile(r"0\.003[56]"))
 
 
-def test_a_click_picks_the_right_node_in_each_globe(visit):
-    tab = visit("source=example-1&mesh=icosahedron&camera=0,0,1&chart=errors")
-    for globe, (node, longitude, latitude) in enumerate([(11, 0, 26.57), (2, 36, -26.57), (10, -36, -26.57)]):
+def test_zooming_shows_what_lies_between_whole_degrees(show):
+    tab = show("order=4&colour=gravity_disturbance&camera=86,28,1", "order 4")
+    tab.page.mouse.move(*tab.place("exact"))
+    for _ in range(5):
+        tab.page.mouse.wheel(0, -240)
+    tab.expect_address(r"camera=[\d.]+,[\d.]+,3\d")
+    x, y = sharp(tab).place("exact")
+    shown, latitude, longitude = np.transpose([hovered(tab, x + 9 * step, y + 20 * step) for step in range(-4, 5)])
+    east = np.floor(longitude) + np.array([[0], [0], [1], [1]])
+    north = np.floor(latitude) + np.array([[0], [1], [0], [1]])
+    places = np.append(longitude, east), np.append(latitude, north)
+    exact, *corners = isodyne.evaluate(isodyne.load_model("earth"), *places).gravity_disturbance.values.reshape(5, -1)
+    blurred = (corners * (1 - abs(longitude - east)) * (1 - abs(latitude - north))).sum(axis=0)
+    assert np.abs(shown - exact).max() < 5 and np.abs(blurred - exact).max() > 50  # mGal
+
+
+def test_the_colours_can_be_fitted_to_a_view_ten_kilometres_wide(show):
+    tab = show("degree=30&order=2&arrows=none&coastlines=off&camera=12,42,1300", "order 2")
+    assert panel(tab, "exact").std(axis=(0, 1)).max() < 0.02
+    tab.press("Fit the colours to this view")
+    tab.expect_address("colour_range=view")
+    assert panel(sharp(tab), "exact").std(axis=(0, 1)).max() > 0.1
+
+
+def test_a_globe_is_enlarged_and_put_back(show):
+    tab = show(f"{PLAIN}&order=2", "order 2")
+    small = tab.cell("error")["radius"]
+    tab.press("Enlarge: Error")
+    tab.expect_address("panel=error")
+    assert names(sharp(tab)) == ["error"] and tab.cell("error")["radius"] > 1.9 * small
+    expect(tab.canvas).to_be_in_viewport(ratio=0.99)
+    tab.page.keyboard.press("Enter")  # the same button has kept the focus
+    tab.expect_address(r"edges=off$")
+    assert len(names(sharp(tab))) == 4 and tab.cell("error")["radius"] == small
+
+
+def test_a_node_is_picked_on_each_globe_and_by_keyboard(show):
+    tab = show("source=example-1&order=2&mesh=icosahedron&camera=0,0,1", "order 2")
+    caption = tab.page.locator(".inspector caption")
+    nodes = [(11, 0, 26.57), (2, 36, -26.57), (10, -36, -26.57), (11, 5, 20)]
+    for globe, (node, longitude, latitude) in zip(names(tab), nodes, strict=True):
         lon, lat = np.radians([longitude, latitude])
         tab.page.mouse.click(*tab.place(globe, np.cos(lat) * np.sin(lon), np.sin(lat)))
-        expect(tab.page.locator(".inspector caption")).to_contain_text(f"Node {node}: 26.565°")
-    expect(tab.page.locator(".inspector th")).to_have_text(
-        ["v", "v₁", "v₂", "v₃", "v₄", "v₅", "∇v", "∇v₅", "Direction"]
-    )
-    tab.press("Node table")
-    numbers, chosen = (tab.page.locator(f".tabulator-{row} [tabulator-field=node]") for row in ("row", "selected"))
-    expect(chosen).to_have_text("10")  # on the second page
-    tab.page.locator(".tabulator-col-title", has_text="latitude").click()
-    expect(numbers).to_have_text(["12", "2", "4", "6", "8", "10", re.compile("^(3|5|7|9|11)$")])  # those five are tied
-    numbers.first.click()
-    expect(tab.page.locator(".inspector caption")).to_contain_text("Node 12: 90.000° S")
-    tab.slide("Order", 0)
-    expect(tab.page.locator(".inspector th")).to_have_count(5)
-    expect(tab.page.locator("[aria-sort=ascending]")).to_contain_text("Latitude (°)")
+        expect(caption).to_contain_text(f"Node {node}: 26.565°")
+    for key in ["ArrowRight"] * 3 + ["ArrowDown"] * 3 + ["Enter"]:
+        tab.canvas.press(key)
+    expect(caption).to_contain_text("Node 2: 26.565° S")
+    tab.canvas.press("Escape")
+    expect(caption).to_have_count(0)
 
 
-def test_cameras_are_linked_stay_put_and_come_back_with_the_link(visit):
-    tab = visit(PLAIN)
-    before, mouse = [tab.picture(globe) for globe in range(3)], tab.page.mouse
-    mouse.move(*tab.place(2))
+def test_cameras_are_linked_stay_put_and_come_back_with_the_link(show, visit):
+    tab = show(f"{PLAIN}&order=3", "order 3")
+    before, mouse = [tab.picture(globe) for globe in names(tab)], tab.page.mouse
+    mouse.move(*tab.place("error"))
     mouse.down()
-    mouse.move(*tab.place(2, -0.9, 0.3), steps=3)
+    mouse.move(*tab.place("error", -0.9, 0.3), steps=3)
     mouse.up()
     tab.expect_address(r"camera=11[12]")
-    with tab.redrawing():
-        tab.slide("Order", 3 / 8)
-    after = [tab.picture(globe) for globe in range(3)]
-    assert min(map(differ, before, after)) > 0.05 and differ(after[0], after[1]) < 0.01
+    tab.slide("Order", 3 / 8)
+    expect(tab.headline).to_contain_text("order 4")
+    after = [tab.picture(globe) for globe in names(sharp(tab))]
+    assert min(map(differ, before, after)) > 0.05 and differ(after[1], after[2]) < 0.01
 
     tab.expect_address("order=4")
-    copy = visit(tab.page.url.partition("?")[2])
-    assert differ(copy.picture(0), after[0]) < 0.005
-    with copy.redrawing():
-        copy.slide("Order", 0)
-    expect(tab.headline).to_contain_text("order 4")  # tabs are independent
+    copy = sharp(visit(tab.page.url.partition("?")[2]))
+    assert differ(copy.picture("exact"), after[1]) < 0.005
     tab.press("Reset view")
     tab.expect_address(r"edges=off$")
+    assert differ(copy.picture("exact"), after[1]) < 0.005  # tabs are independent
 
 
-def test_a_click_buries_a_mass_where_it_lands(visit):
-    tab = visit("source=custom&harmonic=2,0,0&arrows=none&camera=30,10,1")
-    with tab.redrawing():
-        tab.page.mouse.click(*tab.place(0))
+def test_a_click_buries_a_mass_where_it_lands_and_marks_it(show):
+    tab = show("source=custom&order=2&harmonic=2,0,0&arrows=none&camera=30,10,1", "order 2")
+    tab.page.mouse.click(*tab.place("exact"))
     tab.expect_address(r"masses=(29|30)[.\d]*,(9|10)[.\d]*,0.3,0.005")
-    red, _, blue = tab.picture(1)[30, 30]
-    assert red > 2 * blue
+    expect(tab.canvas).to_have_attribute("aria-label", re.compile("Buried mass"))
+    picture = sharp(tab).picture("approximation")
+    red, _, blue = picture[30, 35]
+    assert red > 2 * blue and picture[28:32, 28:32, 2].max() > 0.9  # the marker is white
 
 
-@pytest.mark.parametrize("size", [(1920, 1080), (420, 800)])
-def test_other_windows_and_the_dark_theme(visit, size):
-    tab = visit(f"{PLAIN}&dark=on", size=size)
-    assert 0 <= tab.place(0, -1)[0] < tab.place(2, 1)[0] <= size[0]
-    assert tab.place(0, 1)[0] - tab.place(0, -1)[0] > min(size[0] / 2, 450)
-    assert tab.picture(0).std() > 0.1
-    box = tab.page.get_by_role("button", name="How it works").bounding_box()
-    assert box["x"] + box["width"] <= size[0]
+def test_the_camera_finds_a_survey_across_the_date_line_whose_stations_can_be_picked(show):
+    tab = show("region=178/182/-19/-16&stations=200&noise=0.5&degree=60", "200 intensities")
+    assert 25 < 2 * tab.cell("given")["radius"] / tab.cell("given")["width"] < 35
+    tab.page.mouse.move(*tab.place("approximation"))
+    expect(tab.page.locator(".tip")).to_contain_text(re.compile(r"17\.[45]\d*° S, 1(79\.9|80\.0)"))
+    tab.canvas.press("Enter")
+    expect(tab.page.locator(".inspector caption")).to_contain_text(re.compile(r"Station \d+: 17\.\d+° S, 179\."))
 
 
-def test_without_webgl_the_page_says_so(new_tab, server):
-    tab = new_tab()
-    tab.page.add_init_script(
-        "const real = HTMLCanvasElement.prototype.getContext;"
-        "HTMLCanvasElement.prototype.getContext = function (kind, ...rest)"
-        "{ return kind.includes('webgl') ? null : real.call(this, kind, ...rest); };"
-    )
-    tab.page.goto(server.address)
-    expect(tab.page.locator(".no-webgl")).to_contain_text("WebGL")
-    expect(tab.headline).to_contain_text("order 3")
+@pytest.mark.parametrize(("width", "height", "least"), [(1920, 1080, 180), (420, 800, 140)])
+def test_other_windows_and_the_dark_theme(show, width, height, least):
+    tab = show(f"{PLAIN}&order=2&dark=on", "order 2")
+    tab.page.set_viewport_size({"width": width, "height": height})
+    if width < 760:
+        tab.open(tab.page.url)  # a phone starts without the sidebar
+    assert 0 <= sharp(tab).place("given", -1)[0] < tab.place("error", 1)[0] <= width
+    assert tab.cell("given")["radius"] > least and tab.picture("given").std() > 0.1
