@@ -30,7 +30,7 @@ def survey_controls(controls: Controls) -> list[Any]:
 
     here = pmui.Button(
         label="Survey the region in view",
-        description="Zoom to a country or a valley first. The survey measures more detail than its background has.",
+        description="Survey the region in view, in more detail than its background has. Zoom to a country first.",
         on_click=survey_here,
         **_LOOK,
     )
