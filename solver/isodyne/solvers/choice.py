@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from isodyne.errors import MAX_DEGREE, MAX_ORDER, ForeignValues, InputError, one_of, whole_number
-from isodyne.fields import Field
+from isodyne.fields import EARTH_GM, Field, known_name
 from isodyne.geometry import Elevations
 from isodyne.measurements import DipEquator, SphereIntensity, Survey, is_regional
 from isodyne.progress import Progress
@@ -16,6 +16,7 @@ from isodyne.solvers.summation import solve_by_series
 from isodyne.solvers.uncertainty import with_grid_uncertainty
 
 METHODS = ("spectral", "green", "paper")
+_GM_SLACK = 1e-5  # as from heights that are 32 m off
 
 
 class Start(NamedTuple):
@@ -112,4 +113,19 @@ def _fit(
             "These stations cover only a region, and so get a poor global fit. Name a model as the background."
         )
     solution, inward = fit(survey, degree, dip_equator, progress)
-    return solution.warned(*notes, *[NOT_INWARD] * (not inward))
+    return solution.warned(*notes, *[NOT_INWARD] * (not inward), *_about_gm(survey, solution))
+
+
+def _about_gm(survey: Survey, solution: Solution) -> tuple[str, ...]:
+    """The misfit hides a dropped height or a wrong rotation, but the mass does not."""
+    gm, surface = solution.field.gm, survey.surface
+    if gm is None or surface is None or known_name(None, surface.semimajor_axis) != "Earth" or is_regional(survey):
+        return ()
+    excess, scatter = gm / EARTH_GM - 1, (solution.noise or 0.0) / solution.field.strength / survey.points.size**0.5
+    if abs(excess) < _GM_SLACK + 5 * scatter:
+        return ()
+    return (
+        f"The recovered GM, {gm:.7e} m³/s², is not the Earth's, although the stations lie on {surface.name}. It is as "
+        f"if they stood {abs(excess) * surface.semimajor_axis / 2:,.0f} m {'lower' if excess > 0 else 'higher'}. Check "
+        "that their heights, the unit and the rotation were read as meant.",
+    )
