@@ -45,6 +45,9 @@ class Header:
         self.statements = tuple(statements)
         self._used: set[Statement] = set()
 
+    def add(self, statements: Iterable[Statement]) -> None:
+        self.statements += tuple(statements)
+
     def find(self, keys: str) -> list[Statement]:
         """Those whose key matches a pattern."""
         return [each for each in self.statements if re.fullmatch(keys, each.key)]
@@ -148,9 +151,15 @@ def _with_unit(statement: Statement) -> Statement:
     return statement
 
 
-def entries(values: Mapping[str, str]) -> tuple[Statement, ...]:
-    """From a format's own keys or attributes."""
-    found = (Statement(key, value, plain(f"{key}: {value[:2000]}")) for key, value in values.items() if value.strip())
+def entries(values: Mapping[str, str], owner: str = "") -> tuple[Statement, ...]:
+    """From a format's own keys or attributes. `owner` is the variable that has them."""
+    units = {key: unit for key in values for end in ("_units", "_unit") if (unit := values.get(key + end))}
+    whole = {key: f"{value} {units.get(key, '')}".strip() for key, value in values.items()}
+    found = (
+        Statement(key, value, plain(f"{owner} {key}: {value[:2000]}"))
+        for key, value in whole.items()
+        if value and re.sub("_units?$", "", key) not in units.keys() - {key}
+    )
     return tuple(map(_with_unit, found))
 
 

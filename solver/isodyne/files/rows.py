@@ -70,7 +70,8 @@ class Dialect:
 
     def angle(self, cell: str, hemispheres: str = "NSEW") -> float | None:
         """Degrees from the likes of 81°53'25"N, 81:53.4 and 111.25W."""
-        found = _ANGLE.fullmatch(cell[:60].replace(",", ".") if self.decimal_comma else cell[:60])
+        cell = re.sub(r"(m\s*[\d.,]+)s", r"\1", cell[:60])  # in 63d24m58s, the s is no south
+        found = _ANGLE.fullmatch(cell.replace(",", ".") if self.decimal_comma else cell)
         if found is None:
             return None
         before, sign, *given, after = found.groups()

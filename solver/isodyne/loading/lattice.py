@@ -7,6 +7,13 @@ import numpy as np
 from isodyne.geometry import GEOMETRIES, Array, Grid
 
 _SNAP = 0.03  # of a step: coordinates are often printed with few digits
+_DRIFT = 0.005  # degrees, which a rounded step may add up to
+
+
+def _slack(angles: Array, step: float) -> float:
+    """How far rounding can have moved these from a grid. Anything farther is where the stations really are."""
+    decimals = next((count for count in range(3) if np.abs(angles - angles.round(count)).max() < 2e-5), 3)
+    return min(_SNAP * step, max(10.0**-decimals, _DRIFT))
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,15 +37,16 @@ class Lattice:
             return None
         step = 360 / meridians
         offset = (columns - columns[0]) / step
-        if np.abs(offset - offset.round()).max() > _SNAP:
+        slack = _slack(columns, step) / step
+        if np.abs(offset - offset.round()).max() > slack:
             return None
         # Grids start on a whole or half step from zero; any other start is taken as printed.
         phase = (columns[0] / step + (offset - offset.round()).mean()) % 1
-        first = step * (round(2 * phase) % 2 / 2 if abs(2 * phase - round(2 * phase)) < _SNAP else phase)
+        first = step * (round(2 * phase) % 2 / 2 if abs(2 * phase - round(2 * phase)) < slack else phase)
         cell = ring * meridians + np.rint((longitude - first) / step).astype(int) % meridians
         for geometry, (colatitudes, _) in GEOMETRIES.items():
             exact = 90 - np.degrees(colatitudes(len(south)))
-            if np.abs(exact + south).max() < _SNAP * 180 / len(south):
+            if np.abs(exact + south).max() < _slack(south, 180 / len(south)):
                 return cls(exact, meridians, first, cell, geometry)
         return cls(-south, meridians, first, cell, None)
 

@@ -8,13 +8,14 @@ from isodyne.loading.stations import Stations, stations_of
 from isodyne.loading.tables.layout import Layout
 from isodyne.loading.tables.place_roles import assign_position, assign_vertical, has_position
 from isodyne.loading.tables.reading import measurements_of
-from isodyne.loading.tables.remarks import hear_remarks
-from isodyne.loading.tables.value_roles import assign_time_and_label, assign_values
+from isodyne.loading.tables.remarks import hear_remarks, layout_of
+from isodyne.loading.tables.value_roles import assign_time_and_label, assign_values, name_elements
 
 
 def source_layout(table: Table, columns: str | None) -> Layout:
-    layout = Layout.of(table, columns)
+    layout = layout_of(table, columns)
     assign_position(layout)
+    name_elements(layout)
     assign_vertical(layout)
     if has_position(layout):
         assign_values(layout)

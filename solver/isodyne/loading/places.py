@@ -9,11 +9,12 @@ from isodyne.files import Contents, Table, Title, not_used
 from isodyne.loading.answers import named
 from isodyne.loading.positions import angles, metres, refuse_where
 from isodyne.loading.selection import with_gaps_marked
+from isodyne.loading.stated import with_stated_height
 from isodyne.loading.tables.doubts import looks_like_height
 from isodyne.loading.tables.layout import VERTICALS, Layout
 from isodyne.loading.tables.place_roles import assign_position, assign_vertical
 from isodyne.loading.tables.reading import cells_of, measurements_of
-from isodyne.loading.tables.remarks import hear_remarks
+from isodyne.loading.tables.remarks import hear_remarks, layout_of
 from isodyne.results import PlaceTable
 from isodyne.units import known_intensity_unit
 
@@ -51,7 +52,7 @@ def _quantity(title: Title) -> str | None:
 
 
 def places_layout(table: Table, columns: str | None) -> Layout:
-    layout = Layout.of(table, columns)
+    layout = layout_of(table, columns)
     assign_position(layout)
     for name in CONTROLS:
         layout.give(name, [index for index in layout.free_numbers if _quantity(layout.titles[index]) == name])
@@ -76,7 +77,7 @@ def places_of(contents: Contents, columns: str | None = None) -> PlaceTable:
 
 
 def place_table(layout: Layout) -> PlaceTable:
-    data = with_gaps_marked(measurements_of(layout, "at"))
+    data = with_stated_height(with_gaps_marked(measurements_of(layout, "at")), is_named=layout.is_given)
     whole_number("number of places", len(data), 1, MAX_PLACES)
     if data.columns.keys() & {"radius", "clearance"} or data.has_geocentric_latitudes:
         raise InputError("Places are geodetic: give their latitudes so, with heights above the ellipsoid or the sea.")
@@ -89,6 +90,7 @@ def place_table(layout: Layout) -> PlaceTable:
         title, words = str(layout.titles[index]), cells.words(index)
         if title or any(words):
             labels[title if title and title not in labels else f"{title} column {index + 1}".strip()] = words
+    layout.header.use(*(each for each in layout.header.find("crs") if re.search("4326|4979|WGS ?84", each.value)))
     notes = [*layout.notes, *not_used(layout.header.unused_titles())]
     if layout.has("height_anomaly") and re.match("geoid|undul", layout.title("height_anomaly").key):
         notes.append("Geoid heights are scored as height anomalies. In mountains the two differ by decimetres.")

@@ -17,7 +17,7 @@ from isodyne.loading.places import CONTROLS, place_table, places_layout
 from isodyne.loading.positions import angles
 from isodyne.loading.roles import model_field
 from isodyne.loading.selection import with_gaps_marked
-from isodyne.loading.tables.guesses import header_text, shown_roles
+from isodyne.loading.tables.guesses import header_text, likely_units, shown_roles
 from isodyne.loading.tables.layout import ANGLE_PARTS, POSITIONS, SKIP, Layout
 from isodyne.loading.tables.place_roles import cartesian_columns, has_position
 from isodyne.loading.tables.reading import MINUTE_SENSES, measurements_of
@@ -28,9 +28,10 @@ from isodyne.units import UNIT_NAMES
 
 _FIRST_ROWS = 5
 _MOST_POSITIONS = 2000
+_FEWEST_STATIONS = 500
 _ANGLES = ("longitude", "latitude", "geocentric_latitude", "colatitude")
 _LENGTHS = ("height", "elevation", "radius", "depth", "clearance")
-_STRENGTHS = ("intensity", *ANOMALIES, "uncertainty", *COMPONENTS)
+_STRENGTHS = ("intensity", *ANOMALIES, "uncertainty", *COMPONENTS, "horizontal")
 _MENUS = {
     "source": ("longitude", "latitude", *_LENGTHS, *_STRENGTHS, "time", "label", *_ANGLES[2:], *ANGLE_PARTS),
     "terrain": ("longitude", "latitude", "elevation", "depth"),
@@ -47,7 +48,7 @@ _WORDS = {
     "label": "Name or label",
     "xi": "Deflection ξ",
     "eta": "Deflection η",
-    **{role: f"Component {role}" for role in COMPONENTS},
+    **{role: f"Component {role}" for role in (*COMPONENTS, "horizontal")},
 }
 _UNITS: dict[str, Sequence[str]] = {
     **dict.fromkeys(_ANGLES, ("deg", "rad")),
@@ -183,15 +184,16 @@ def likely_role(contents: Contents) -> str:
         layout, places = source_layout(contents, None), places_layout(contents, None)
     except InputError:
         return "source"
-    if not has_position(layout):
-        return "mesh" if cartesian_columns(layout) and not layout.called("intensity") else "source"
+    if cartesian_columns(layout) and not has_position(layout) and not layout.called("intensity"):
+        return "mesh"
+    if not any(title.name for title in contents.titles) or not has_position(layout):
+        return _role_of_nameless(contents, layout)
     value = next((layout.title(role) for role in VALUES if layout.has(role)), None)
     if value is not None and value.says("topo|terrain|dem$|dtm|relief|bathy") and not value.is_field_strength:
         return "terrain"
-    if value is not None and value.role == "z" and not value.unit and contents.is_grid:
-        values = layout.samples[layout.roles["intensity"]]
-        if len(values) and 150 < np.median(np.abs(values)) < np.ptp(values) * 3 < 60e3 and values.max() < 9e3:
-            return "terrain"  # larger than anomalies, and more varied than an intensity
+    is_bare_grid = contents.is_grid and value is not None and value.role == "z" and not value.unit
+    if is_bare_grid and layout.has("intensity") and _are_elevations(layout.samples[layout.roles["intensity"]]):
+        return "terrain"
     if places.has("height_anomaly", "xi", "eta") and not (value and value.role):
         return "at"
     if value is not None or layout.called("bouguer_anomaly", *ANOMALIES):
@@ -204,3 +206,18 @@ def likely_role(contents: Contents) -> str:
         ):
             return "terrain"
     return "source" if any(layout.titles[index].role is None for index in layout.free_numbers) else "at"
+
+
+def _role_of_nameless(table: Table, layout: Layout) -> str:
+    """Control points are few, and a terrain is many values that are too large for anomalies."""
+    values = layout.samples[-1]
+    if not len(values) or any(likely_units(each) for each in layout.samples if len(each) and each.min() > 900):
+        return "source"
+    if len(table.cells) < _FEWEST_STATIONS and (len(table.titles) == 2 or np.abs(values).max() < 110):
+        return "source" if 0.75 < values.min() <= values.max() < 1.3 else "at"
+    return "terrain" if len(table.titles) == 3 and _are_elevations(values) else "source"
+
+
+def _are_elevations(values: Array) -> bool:
+    """Larger than anomalies, and more varied than an intensity."""
+    return bool(len(values) and 150 < np.median(np.abs(values)) < np.ptp(values) * 3 < 60e3 and values.max() < 9e3)

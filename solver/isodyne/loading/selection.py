@@ -61,6 +61,11 @@ def local_vectors(data: Measurements, tilt: Array | float) -> Array:
     return np.array([-down * cosine - north * sine, down * sine - north * cosine, part["east"]])
 
 
+def look_like_anomalies(values: Array) -> bool:
+    """One negative number, however often, is a code for a gap."""
+    return (values <= 0).sum() > 0.02 * len(values) and len(np.unique(values[values < 0])) > 1
+
+
 def check_whole(data: Measurements) -> None:
     """Refuse what is wrong before asking about what is missing."""
     longitude, latitude = angles(data)
@@ -68,12 +73,9 @@ def check_whole(data: Measurements) -> None:
     if np.isnan(values).all():
         raise InputError("Every intensity is missing.")
     if not data.anomaly:
-        many = (values <= 0).sum() > 0.02 * len(values) and (values < 0).any()
-        remedy = (
-            "These look like anomalies; add the normal field back."
-            if many
-            else "If it marks a gap, leave the cell empty."
-        )
+        remedy = "If it marks a gap, leave the cell empty."
+        if look_like_anomalies(values):
+            remedy = "These look like anomalies; add the normal field back."
         refuse_where(data, values <= 0, f"an intensity must be positive, not {{}}. {remedy}", values)
     if data.line_numbers is not None and not np.isnan(longitude + latitude).any():
         lattice = Lattice.find(longitude, latitude)
@@ -113,7 +115,6 @@ def epoch_rows(data: Measurements, epoch: float | None, physics: Physics) -> tup
 
 
 def usable(data: Measurements) -> tuple[Measurements, list[str]]:
-
     spare = {"elevation"} if "height" in data.columns else set()
     gaps = np.isnan([column.values for role, column in data.columns.items() if role not in spare]).any(axis=0)
     polar = ~gaps & (np.abs(angles(data)[1]) == 90) & (data.value_role == "east")

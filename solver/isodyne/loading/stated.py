@@ -3,9 +3,14 @@
 import re
 from contextlib import suppress
 
+import numpy as np
+
 from isodyne.errors import InputError, number, plain
-from isodyne.files import Header, Statement, Title
-from isodyne.geometry import SPHERE, Surface, parse_rotation, parse_surface
+from isodyne.files import Column, Header, Measurements, Statement, Title
+from isodyne.geometry import SPHERE, Array, Surface, parse_rotation, parse_surface
+from isodyne.loading.positions import metres
+from isodyne.loading.tables.guesses import HEIGHT_WORDS, plain_letters
+from isodyne.loading.tables.layout import VERTICALS
 from isodyne.units import NUMBER, Amount
 
 _LENGTH = rf"{NUMBER}\s*(?:km|kilomet\w+|m|met(?:er|re)s?|ft|feet)\b(?![/^*²³]| s)"
@@ -13,11 +18,15 @@ _HEIGHT_IN_WORDS = (
     rf"(?:altitudes?|heights?|elevations?|continued(?: up\w*)? to|flown at)(?: (?:of|is|was|are|at))? ({_LENGTH})|"
     rf"({_LENGTH}) (?:above|over|altitude|height|elevation)"
 )
-_OTHER_LENGTHS = re.compile(
-    r"spac|resol|step|cell|grid|filter|wave|smooth|accura|precis|error|sigma|uncert|range|within|apart|every|width|"
-    r"long|length|interval|axis|radius|equator|polar|geoid (h|u)|undul|instr|antenna|tripod|depth|thick|offset|"
-    r"\b(min|max|mean|[abr])\b|per|gradient|scale|size|window|line|distance|toleran"
+_OTHER_HEIGHTS = (
+    r"instr|antenna|tripod|geoid (h|u)|undul|accura|precis|error|sigma|uncert|toleran|gradient|\bper\b|scale|offset|"
+    r"interval|step"
 )
+_OTHER_LENGTHS = (
+    rf"{_OTHER_HEIGHTS}|spac|resol|cell|grid|filter|wave|smooth|within|apart|every|width|\blong\b|length|axis|radius|"
+    r"equator|polar|depth|thick|^[abr]\b|size|window|\blines?\b|distance"
+)
+_NO_SINGLE = r"\b(min|max|mean(?! sea)|averag|range|between|below|(?<!continued )up to)|\d\s*(-|–|to|and)\s*\d"
 
 
 def stated_surface(header: Header) -> Surface | None:
@@ -76,42 +85,65 @@ def stated_length(header: Header, keys: str) -> float | None:
     return number(f"header's {found[-1].key}", found[-1].amount.in_metres(), 1e-3, 1e12) if found else None
 
 
-def stated_height(header: Header) -> tuple[str, float] | None:
+def with_stated_height(data: Measurements, radius: float | None = None, *, is_named: bool) -> Measurements:
+    """With the header's height or `radius`, if no column gives one. `is_named`: the user has named the columns."""
+    if data.columns.keys() & set(VERTICALS):
+        if "height" in data.columns:
+            _hear_same_height(data.header, metres(data, "height"))
+        return data
+    if (stated := ("radius", radius) if radius else _stated_height(data.header)) is not None:
+        return data.with_column(stated[0], Column(Title("", "m"), np.full(len(data), stated[1])))
+    if (possible := _possible_height(data.header)) and not is_named:
+        raise InputError(
+            f"There is no column of heights, and {possible.title} could give one. State it as in `# height: 10 km`, or "
+            "as `# height: 0` for the surface. Naming the columns also passes over it."
+        )
+    return data
+
+
+def _stated_height(header: Header) -> tuple[str, float] | None:
     """The role and the metres of a height that holds for every row."""
     found: dict[tuple[str, float], Statement] = {}
     for statement in header.unused:
         amount = Amount.of(statement.value)
-        is_keyed = Title(statement.key).role in ("height", "elevation") and not _is_other(statement.key)
+        is_keyed = Title(statement.key).role in ("height", "elevation")
+        is_keyed &= not re.search(f"{_OTHER_LENGTHS}|{_NO_SINGLE}", statement.key.replace("_", " "))
+        phrases = [each for each in _clauses(statement) if not re.search(f"{_OTHER_HEIGHTS}|{_NO_SINGLE}", each)]
         if is_keyed and amount and not re.match(r"(-|–|to\b|\.\.)", amount.unit):
             if amount.value and not amount.length_unit and statement.key not in ("height", "height_over_ell"):
                 raise InputError(f"In {statement.title} the height has no unit. Put m or km after it.")
-            metres = statement.amount.in_metres()
-        elif (words := re.search(_HEIGHT_IN_WORDS, statement.text.lower())) and _is_one_height(statement.text):
-            metres = statement._replace(value=words[1] or words[2]).amount.in_metres()
+            height = statement.amount.in_metres()
+        elif words := re.search(_HEIGHT_IN_WORDS, "; ".join(phrases)):
+            height = statement._replace(value=words[1] or words[2]).amount.in_metres()
         else:
             continue
-        found[Title(statement.text).height_role, metres] = statement
-    if len({metres for _, metres in found}) > 1:
+        found[Title(statement.text).height_role, height] = statement
+    if len({height for _, height in found}) > 1:
         first, second, *_ = found.values()
         raise InputError(f"The header gives two heights, in {first.title} and {second.title}. Keep one.")
     header.use(*found.values())
     return next(iter(found), None)
 
 
-def _is_other(text: str) -> bool:
-    return _OTHER_LENGTHS.search(text.lower().replace("_", " ")) is not None
+def _hear_same_height(header: Header, heights: Array) -> None:
+    """A statement that only repeats the column of heights is used by it."""
+    for statement in header.unused:
+        amount = Amount.of(statement.value)
+        if amount and Title(statement.key).role == "height" and (heights == amount.in_metres()).all():
+            header.use(statement)
 
 
-def _is_one_height(text: str) -> bool:
-    return not _is_other(text.lower().replace("mean sea", "")) and not re.search(r"\d\s*(-|–|to|and)\s*\d", text)
+def _clauses(statement: Statement) -> list[str]:
+    return re.split(r"[,;.] (?=\D)", plain_letters(statement.text).replace("_", " "))
 
 
-def possible_height(header: Header) -> Statement | None:
+def _possible_height(header: Header) -> Statement | None:
     """An unused statement of a length that nothing else explains."""
-    lengths = (each for each, _ in header.search(rf"(?<![\w.])(?!0+\.?0* ?[a-z]){_LENGTH}") if each in header.unused)
-    about_height = r"alt|height|elev|level|above|flown|flight|continu|orbit"
-    for statement in lengths:
+    about_height = rf"{HEIGHT_WORDS}|level|niveau|above|flown|flight|continu|orbit"
+    for statement in header.unused:
         is_bare = re.fullmatch(_LENGTH, statement.value) is not None and re.search("[:=]", statement.text)
-        if (is_bare or re.search(about_height, statement.text.lower())) and not _is_other(statement.text):
-            return statement
+        for clause in _clauses(statement):
+            has_length = re.search(rf"(?<![\w.])(?!0+\.?0* ?[a-z]){_LENGTH}", clause)
+            if has_length and (is_bare or re.search(about_height, clause)) and not re.search(_OTHER_LENGTHS, clause):
+                return statement
     return None

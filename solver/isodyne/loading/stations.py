@@ -14,8 +14,15 @@ from isodyne.loading.answers import Answers
 from isodyne.loading.bundled import earth_magnetism
 from isodyne.loading.conditions import Conditions, settle
 from isodyne.loading.positions import angles, metres, refuse_where
-from isodyne.loading.selection import check_whole, epoch_rows, measured_values, usable, with_gaps_marked
-from isodyne.loading.stated import possible_height, stated_height
+from isodyne.loading.selection import (
+    check_whole,
+    epoch_rows,
+    look_like_anomalies,
+    measured_values,
+    usable,
+    with_gaps_marked,
+)
+from isodyne.loading.stated import with_stated_height
 from isodyne.loading.tables import doubts
 from isodyne.loading.tables.guesses import likely_value, question_about
 from isodyne.loading.tables.layout import VERTICALS, Layout
@@ -67,7 +74,7 @@ def stations_of(data: Measurements, answers: Answers, layout: Layout | None = No
     check_whole(data)
     conditions, questions = settle(data, values[~np.isnan(values)], answers)
     has_vertical = bool(data.columns.keys() & set(VERTICALS))
-    data = _with_stated_height(data, conditions, answers)
+    data = with_stated_height(data, conditions.station_radius, is_named=bool(answers.columns))
     if layout is not None:
         _check_columns(
             layout, data, values, conditions, is_stated=not has_vertical and bool(data.columns.keys() & set(VERTICALS))
@@ -90,7 +97,7 @@ def stations_of(data: Measurements, answers: Answers, layout: Layout | None = No
 
 
 def _check_not_anomalies(layout: Layout, values: Array) -> None:
-    if layout.has("intensity") and (values <= 0).sum() > 0.02 * len(values) and (values < 0).any():
+    if layout.has("intensity") and look_like_anomalies(values):
         index = layout.roles["intensity"]
         doubt = f"The values of {layout.name(index)} look like anomalies, for an intensity is positive. Which kind?"
         raise question_about(
@@ -109,20 +116,6 @@ def _check_columns(
         doubts.check_height_unit(evidence, per_metre, could_be_km=not physics.has_monopole)
     if physics.drifts and not data.anomaly:
         doubts.check_times(evidence)
-
-
-def _with_stated_height(data: Measurements, conditions: Conditions, answers: Answers) -> Measurements:
-    if data.columns.keys() & set(VERTICALS):
-        return data
-    stated = ("radius", conditions.station_radius) if conditions.station_radius else stated_height(data.header)
-    if stated is not None:
-        return data.with_column(stated[0], Column(Title("", "m"), np.full(len(data), stated[1])))
-    if (possible := possible_height(data.header)) and not answers.columns:
-        raise InputError(
-            f"The data have no heights, and {possible.title} could give one. State it as in `# height: 10 km`, or as "
-            "`# height: 0` if the stations lie on the surface. Naming the columns also passes over it."
-        )
-    return data
 
 
 def _on_ground(data: Measurements, ground: Elevations | None, conditions: Conditions, notes: list[str]) -> Measurements:

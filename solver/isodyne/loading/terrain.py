@@ -13,7 +13,7 @@ from isodyne.loading.selection import with_gaps_marked
 from isodyne.loading.tables.layout import VERTICALS, Layout
 from isodyne.loading.tables.place_roles import assign_position, assign_vertical, has_position
 from isodyne.loading.tables.reading import measurements_of
-from isodyne.loading.tables.remarks import hear_remarks
+from isodyne.loading.tables.remarks import hear_remarks, layout_of
 
 _MARGIN = 4.0  # degrees round a survey, far beyond where the terrain's detail is felt
 _SNAP = 0.1  # of a step: coordinates are often printed with few digits
@@ -22,7 +22,7 @@ _REGRID = "Make an even grid of it first, for example with gmt surface or gdalwa
 
 
 def terrain_layout(table: Table, columns: str | None, near: Region | None) -> Layout:
-    layout = Layout.of(table, columns)
+    layout = layout_of(table, columns)
     assign_position(layout, near)
     assign_vertical(layout)
     if has_position(layout) and not layout.has(*VERTICALS):

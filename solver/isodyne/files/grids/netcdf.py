@@ -11,7 +11,7 @@ import numpy as np
 from isodyne.errors import InputError
 from isodyne.files.formats import Evidence, File, reader
 from isodyne.files.grids.gdf import ICGEM_RECORDS
-from isodyne.files.header import entries
+from isodyne.files.header import Statement, entries
 from isodyne.files.tables.table import GridCells, Table, Variable, check_count
 from isodyne.files.tables.titles import Title
 from isodyne.geometry import Array
@@ -23,6 +23,10 @@ _MOST_VALUES = 400_000_000
 _RECORDS = re.compile(
     r"conventions|history|gmt_version|node_offset|isodyne_format|kind|degree|gm|coordinates|geospatial_l\w+|"
     r"nlat|nlon|lmax|lmax_calc|grid|sampling|n|extend"
+)
+_OF_A_VARIABLE = re.compile(
+    r"_.*|units?|(long|standard)_name|axis|positive|valid_\w+|actual_range|grid_mapping|coordinates|bounds|calendar|"
+    r"node_offset|missing_value|coverage_content_type|ancillary_variables"
 )
 _STANDARD_ROLES = {
     "height_above_reference_ellipsoid": "height",
@@ -87,10 +91,12 @@ def _table(dataset: Any, name: str) -> Table:
         attributes.pop("title", None)
     bounds = {variable.attrs.get("bounds") for variable in variables.values()}
     columns: list[tuple[Title, Variable]] = []
+    remarks = {}
     for key, variable in variables.items():
         if variable.attrs.keys() & {"grid_mapping_name", "crs_wkt", "spatial_ref"} or key in ("crs", "spatial_ref"):
             attributes |= _mapping(variable.attrs)
         elif key not in bounds and not key.endswith(("_bnds", "_bounds")) and variable.size:
+            remarks[len(columns)] = _remarks(key, variable.attrs)
             columns += _columns(key, variable.squeeze())
     if not columns:
         raise InputError("This netCDF file has no variables at its top level. Save them outside any group.")
@@ -99,8 +105,21 @@ def _table(dataset: Any, name: str) -> Table:
     said = {
         key: text for key, text in attributes.items() if not (_RECORDS.fullmatch(key) or ICGEM_RECORDS.fullmatch(key))
     }
-    return Table(
-        name, "netCDF file", [title for title, _ in columns], GridCells([each for _, each in columns]), entries(said)
+    titles, cells = [title for title, _ in columns], GridCells([each for _, each in columns])
+    return Table(name, "netCDF file", titles, cells, entries(said), attributes=remarks)
+
+
+def _remarks(name: str, attributes: Any) -> tuple[Statement, ...]:
+    """What a variable says beyond its title. A long name with a number in it may give a height."""
+    said = {str(key).lower(): str(value) for key, value in attributes.items()}
+    has_amount = re.search(r"\s\d", said.get("long_name", "")) is not None
+    return entries(
+        {
+            key: text
+            for key, text in said.items()
+            if not _OF_A_VARIABLE.fullmatch(key) or (has_amount and key == "long_name")
+        },
+        name,
     )
 
 

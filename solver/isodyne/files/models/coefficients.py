@@ -56,7 +56,14 @@ def _find_rows(lines: Sequence[str]) -> int | None:
     fitting = [index for index, cells in rows.items() if _is_coefficient(cells, is_single=is_single)]
     numeric = sum(index >= fitting[0] and any(rows[index]) for index in content) if fitting else 0
     is_model = len(fitting) >= max(2, 0.9 * numeric) and (is_single or any(len(rows[row]) > 3 for row in fitting))
-    return fitting[0] if is_model else None
+    return fitting[0] if is_model and _fill_a_triangle([rows[row][:2] for row in fitting], is_single) else None
+
+
+def _fill_a_triangle(pairs: Sequence[list[float | None]], is_single: bool) -> bool:
+    """As against a table that starts with a year or a station's number, and whole degrees."""
+    degrees, distinct = {pair[0] or 0 for pair in pairs}, {tuple(pair) for pair in pairs}
+    is_dense = len(pairs) < 20 or len(degrees) < 0.7 * len(pairs) or not any(pair[1] for pair in pairs)
+    return min(degrees) < 200 and is_dense and len(distinct) > (0.45 if is_single else 0.6) * len(pairs)
 
 
 def _has_one_to_a_row(lines: Sequence[str], rows: Sequence[list[float | None]]) -> bool:

@@ -49,6 +49,9 @@ def read_table(file: File) -> Table | None:
         return None
     rows, below = _rows_under(lines, at)
     readings = [titles for titles in _readings(lines[at]) if names_positions(titles)]
+    own = [Title.of(cell) for cell in rows.dialect.split(lines[at][:5000].lstrip("#%!/ "))]
+    if rows.dialect.separator and len(own) > 1:  # spaces in its names split nothing
+        readings = [own, *(titles for titles in readings if len(titles) == rows.width)]
     if (titles := _fitting(readings, rows)) is None:
         note = (
             f"Line {at + 1} names {len(readings[0])} columns, but the rows have {rows.width}. Give each column "

@@ -3,7 +3,7 @@
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
@@ -164,6 +164,7 @@ class Table:
     statements: Sequence[Statement] = ()
     notes: tuple[str, ...] = ()
     header_fault: str = ""  # why the names that the file has do not fit its rows
+    attributes: Mapping[int, Sequence[Statement]] = field(default_factory=dict)  # of single columns
 
     @property
     def is_grid(self) -> bool:

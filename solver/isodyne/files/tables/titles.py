@@ -54,6 +54,7 @@ _ROLES = {
     "east": rf"bp|bphi|bφ|fieldphi|gphi|by|{_VECTOR}(e|east|eastward)",
     "north": rf"bx|{_VECTOR}(n|north|northward)",
     "down": rf"bz|b(nec|ned)?[cd]|{_VECTOR}(c|down|downward|centre|center)",
+    "horizontal": "horizontal(intensity|component|field)?|bh",
     "x": "x",
     "y": "y",
     "z": "z",
@@ -66,7 +67,10 @@ _PATTERNS = {role: re.compile(pattern) for role, pattern in _ROLES.items()}
 _PLAIN_HEIGHT = (
     r"h|height|alt|altitude|elev|elevation|hae|ht|hgt|h(ell|ellip|overell|overgeoid|ortho|msl|wgs84)|[am]?msl"
 )
-_SOME_HEIGHT = r"height|hgt|altit|elev|^(gps|gnss|baro|flight)(alt|h|z)$|^(alt|ht|z|h)a?(msl|sl|gps|gnss|wgs84|ell)"
+_SOME_HEIGHT = (
+    r"height|hgt|altit|elev|^(gps|gnss|baro|flight)(alt|h|z)$|^(alt|ht|z|h)a?(msl|sl|gps|gnss|wgs84|ell)|"
+    r"^(ell|ellip|ellipsoid(al)?|ortho|msl)(ht|h|alt)$"
+)
 _OTHER_HEIGHT = (
     r"instr|antenna|tripod|sensor|(?<!over)(?<!above)(?<!the)geoid|undul|anomal|terrain|topo|dem|dtm|srtm|ground|"
     r"water|ice|snow|tide|wave|sun|solar|angle|corr|diff|rate|grad|offset|flag|type|source|accura|unit|datum|code"
@@ -92,7 +96,7 @@ class Title(NamedTuple):
             return cls(name, inside)
         for gap in re.finditer(r"([\s_]+in)?[\s_/,.-]+", text[:200]):
             unit = text[gap.end() :]
-            is_intensity = known_intensity_unit(unit) and spelling(unit)[1:] and not unit[0].isdigit()
+            is_intensity = known_intensity_unit(unit) and spelling(unit)[1:] and not re.match(r"(?!1e-)\d", unit)
             if gap.start() and (
                 (metres_in(unit) and unit[0].isalpha()) or spelling(unit) in _ANGLE_UNITS or is_intensity
             ):

@@ -15,19 +15,26 @@ from isodyne.loading.tables.guesses import HEIGHT_WORDS, is_counter, likely_vert
 from isodyne.loading.tables.layout import VERTICALS, Layout
 from isodyne.loading.tables.reading import cells_of
 from isodyne.loading.tables.times import likely_time_unit
+from isodyne.units import metres_in
 
 _MOST_ROWS = 2000
 _CERTAIN = 5.0  # standard errors
 _FOOT = 0.3048
 _OTHER_THINGS = re.compile(
-    r"temp|press|humid|qual|flag|status|class|code|type|count|num|index|id$|^n$|weight|drift|tide|corr|resid|model|"
-    r"normal|theor|grav|mag|anom|geoid|undul|instr|antenna|tripod|spacing|accura|precis|line|loop|run|serial|survey|"
-    r"operator|remark|note|comment|speed|veloc|head|azim|course|pitch|roll|yaw|tilt|decl|incl|^[dih]$|^kp|^dst|^ap$|"
-    r"f107|mlt|qd|sat|orbit(?!r|h|a)|sun|solar|zenith|density|volt|batt|dop$|rms|lat|lon|east|north|area|zone"
+    r"temp(?!o|s)|press|humid|qual|flag|status|class|code|type|count|^num|index|id$|^n$|weight|drift|tide|corr|resid|"
+    r"model|normal(?!h)|theor|grav|mag|anom|geoid|undul|instr|antenna|tripod|spacing|accura|precis|line|loop|^run|"
+    r"serial|survey|operator|remark|note|comment|speed|veloc|head|azim|course|pitch|roll|yaw|tilt|decl|incl|^[dih]$|"
+    r"^kp|^dst|^ap$|f107|mlt|^qd|^n?sats?$|orbit(?!r|h|a)|^sun|solar|zenith|density|volt|batt|dop$|rms|^lat|lat$|^lon|"
+    r"lon$|east|north|area|zone"
 )
 _TIME_WORDS = re.compile(
     r"time|date|dat(um|a)$|day|year|epo[cq]|jd|zeit|jahr|tag|fecha|ann?[eo]|jour|tempo|tiempo|^t$|utc"
 )
+# The words that leave a sign as it is, and those that may turn it. O is east in German and west in Spanish.
+_SIDES = {
+    "latitude": ({"n", "north", "nord", "norte", "+"}, {"s", "south", "sud", "süd", "sur", "sul", "z"}),
+    "longitude": ({"e", "east", "est", "este", "ost", "+"}, {"w", "west", "o", "ouest", "oeste", "v"}),
+}
 _DATE = re.compile(r"\d{4}[-/]\d\d?[-/]\d\d?|\d\d?[-./ ]\w{1,3}[-./ ]\d{4}")
 
 
@@ -83,7 +90,7 @@ def _smooth_functions(longitude: Array, latitude: Array) -> Array:
 
 
 def looks_like_height(title: Title) -> bool:
-    by_name = re.search(rf"{HEIGHT_WORDS}|radi|^up|level|vert|^z", plain_letters(title)) is not None
+    by_name = re.search(rf"{HEIGHT_WORDS}|radi|^up|level|vert|^z", plain_letters(title.key)) is not None
     return (title.is_length or (by_name and not title.unit)) and not _OTHER_THINGS.search(title.key)
 
 
@@ -92,25 +99,40 @@ def check_heights(evidence: Evidence, per_metre: float, *, is_stated: bool) -> N
     layout = evidence.layout
     if layout.has(*VERTICALS):
         return
-    for index in evidence.unused:
-        title, values = layout.titles[index], layout.samples[index]
-        if title.role not in (None, "x", "y", "z", "up", "down", "depth") or (title.unit and not title.is_length):
-            continue
-        if not values.any() or (not title.is_length and is_counter(values)):
-            continue
-        slope, is_named = evidence.slope(index), looks_like_height(title)
-        if not is_named and _OTHER_THINGS.search(title.key):
-            continue
-        shows = slope.is_certain and abs(slope.value) > _FOOT / 3 * per_metre
-        is_ruled_out = abs(slope.value) + _CERTAIN * slope.error < _FOOT / 2 * per_metre
+    doubts = [each for index in evidence.unused if (each := _doubt_of_height(evidence, index, per_metre, is_stated))]
+    if doubts:
+        _, index, doubt, meant = max(doubts, key=lambda each: each[0])
+        raise question_about(layout, "source", doubt, {index: meant})
+
+
+def _doubt_of_height(
+    evidence: Evidence, index: int, per_metre: float, is_stated: bool
+) -> tuple[float, int, str, tuple[str, str]] | None:
+    """How strong it is, the column, the words, and the likely role and unit."""
+    layout = evidence.layout
+    title, values = layout.titles[index], layout.samples[index]
+    if title.role not in (None, "x", "y", "z", "up", "down", "depth") or (title.unit and not title.is_length):
+        return None
+    if not values.any() or (not title.is_length and is_counter(values)):
+        return None
+    slope, is_named, size = evidence.slope(index), looks_like_height(title), metres_in(title.unit) or 0.0
+    role, unit = likely_vertical(values * (size or 1))
+    # In metres to one of the column's units, as the intensity has it.
+    shown, error = -slope.value / per_metre, slope.error / per_metre
+    if not is_named and _OTHER_THINGS.search(title.key):  # it may follow the intensity for reasons of its own
+        sizes = [size] if size else [1, 1e3]
+        shows, is_possible = slope.is_certain and any(0.6 < shown / each < 1.2 for each in sizes), role == "radius"
+    else:
+        shows = slope.is_certain and abs(shown) > (size or _FOOT) / 3
         is_code = not (values % 1).any() and np.abs(values).max() < 10
         is_possible = is_named or (not is_code and title.role != "depth" and per_metre < 1)
-        role, unit = likely_vertical(values)
-        if shows or (role and is_possible and not is_ruled_out and not is_stated):
-            reason = "The intensity changes with" if shows else "The table has no height, but has"
-            meant = ("depth" if shows and slope.value > 0 else role or "height", title.unit or unit)
-            doubt = f"{reason} {layout.name(index)}, which could be a height or a radius."
-            raise question_about(layout, "source", doubt, {index: meant})
+    is_ruled_out = abs(shown) + _CERTAIN * error < (size or _FOOT) / 2
+    if not shows and not (role and is_possible and not is_ruled_out and not is_stated):
+        return None
+    reason = "The intensity changes with" if shows else "The table has no height, but has"
+    meant = ("depth" if shows and shown < 0 else role or "height", title.unit or unit)
+    strength = abs(shown) / (error or 1e-300) if shows else float(is_named)
+    return strength, index, f"{reason} {layout.name(index)}, which could be a height or a radius.", meant
 
 
 def check_height_unit(evidence: Evidence, per_metre: float, *, could_be_km: bool) -> None:
@@ -136,6 +158,39 @@ def check_height_unit(evidence: Evidence, per_metre: float, *, could_be_km: bool
 
 
 def check_angles(evidence: Evidence) -> None:
+    _check_minutes(evidence)
+    layout = evidence.layout
+    for angle, values in (("longitude", evidence.longitude), ("latitude", evidence.latitude)):
+        has_whole_minutes = (
+            layout.has(f"{angle}_minutes") and not (layout.samples[layout.roles[f"{angle}_minutes"]] % 1).any()
+        )
+        if has_whole_minutes and not layout.has(f"{angle}_seconds") and (possible := _sixtieths(evidence)):
+            index = min(possible, key=lambda each: abs(each - layout.roles[f"{angle}_minutes"] - 1))
+            doubt = f"The minutes of {angle} are whole, and {layout.name(index)} could hold seconds."
+            raise question_about(layout, "source", doubt, {index: (f"{angle}_seconds", "")})
+        if layout.has(angle) and not layout.has(f"{angle}_hemisphere") and not (values < 0).any():
+            for index in layout.free:
+                words = {word.lower() for word in layout.table.cells.first_words(index, 2000)} - {""}
+                if words <= _SIDES[angle][0] | _SIDES[angle][1] and words & _SIDES[angle][1]:
+                    doubt = f"No {angle} has a sign, and {layout.name(index)} could give the hemispheres."
+                    raise question_about(layout, "source", doubt, {index: (f"{angle}_hemisphere", "")})
+
+
+def _sixtieths(evidence: Evidence) -> list[int]:
+    """The unused columns that could hold minutes or seconds."""
+    titles, samples = evidence.layout.titles, evidence.layout.samples
+    return [
+        index
+        for index in evidence.unused
+        if titles[index].role is None
+        and not (titles[index].is_length or titles[index].is_field_strength)
+        and not _OTHER_THINGS.search(re.sub("lat|lon", "", titles[index].key))
+        and 30 < np.abs(samples[index]).max() <= 60
+        and not is_counter(samples[index])
+    ]
+
+
+def _check_minutes(evidence: Evidence) -> None:
     """Whole degrees that form no grid, beside numbers that could be their minutes."""
     layout, longitude, latitude = evidence.layout, evidence.longitude, evidence.latitude
     whole = [role for role, values in (("longitude", longitude), ("latitude", latitude)) if not (values % 1 > 0).any()]
@@ -148,12 +203,7 @@ def check_angles(evidence: Evidence) -> None:
             if index in evidence.unused and 10 < np.abs(layout.samples[index]).max() <= 60:
                 meant[index] = (f"{role}_{part}", "")
                 index += 1
-    others = [i for i in evidence.unused if not _OTHER_THINGS.search(re.sub("lat|lon", "", layout.titles[i].key))]
-    possible = [
-        *meant,
-        *(i for i in others if layout.titles[i].role is None and 30 < np.abs(layout.samples[i]).max() <= 60),
-    ]
-    if possible := [index for index in possible if not is_counter(layout.samples[index])]:
+    if possible := [index for index in (*meant, *_sixtieths(evidence)) if not is_counter(layout.samples[index])]:
         doubt = f"The {whole[0]}s are whole degrees, and {layout.name(possible[0])} could hold minutes."
         raise question_about(layout, "source", doubt, meant or {possible[0]: (f"{whole[0]}_minutes", "")})
 
@@ -163,7 +213,7 @@ def check_times(evidence: Evidence) -> None:
     layout = evidence.layout
     for index in [] if layout.has("time") else layout.called(None):
         title, values = layout.titles[index], layout.samples[index]
-        unit, is_named = likely_time_unit(values), _TIME_WORDS.search(plain_letters(title)) is not None
+        unit, is_named = likely_time_unit(values), _TIME_WORDS.search(plain_letters(title.key)) is not None
         if not len(values):
             words = layout.table.cells.first_words(index, 2000)
             years = {year for word in words if _DATE.match(word) for year in re.findall(r"\d{4}", word)[:1]}

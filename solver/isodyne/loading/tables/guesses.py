@@ -5,7 +5,7 @@ import unicodedata
 
 import numpy as np
 
-from isodyne.files import OpenQuestion, Title, Unanswered
+from isodyne.files import ANOMALIES, OpenQuestion, Title, Unanswered
 from isodyne.geometry import Array
 from isodyne.loading.tables.layout import LABEL, SKIP, VERTICALS, Layout
 from isodyne.loading.tables.times import likely_time_unit
@@ -34,8 +34,8 @@ def likely_units(values: Array) -> tuple[str, ...]:
     return tuple(unit for unit, (low, high) in (_WHOLE | _MAGNETIC).items() if low < typical < high)
 
 
-def plain_letters(title: Title) -> str:
-    return "".join(char for char in unicodedata.normalize("NFKD", title.key) if not unicodedata.combining(char))
+def plain_letters(text: str) -> str:
+    return "".join(char for char in unicodedata.normalize("NFKD", text.lower()) if not unicodedata.combining(char))
 
 
 def is_counter(values: Array) -> bool:
@@ -114,7 +114,7 @@ class _Guess:
         self.roles[index], self.units[index] = role, self.units[index] or unit
 
     def named(self, role: str) -> list[int]:
-        return [index for index in self.open if re.search(_WORDS[role], plain_letters(self.layout.titles[index]))]
+        return [index for index in self.open if re.search(_WORDS[role], plain_letters(self.layout.titles[index].key))]
 
     def reach(self, index: int) -> float:
         return float(np.abs(self.samples[index]).max())
@@ -152,7 +152,7 @@ class _Guess:
                 return
 
     def source(self) -> bool:
-        if not self.has("intensity", "east", "free_air_anomaly", "gravity_disturbance", "total_field_anomaly"):
+        if not self.has("intensity", "east", "horizontal", *ANOMALIES):
             titles = self.layout.titles
             possible = [i for i in self.open if i not in self.named("elevation") and not titles[i].is_length]
             whole = [(i, unit) for unit in (*_WHOLE, "nT") for i in possible if unit in likely_units(self.samples[i])]

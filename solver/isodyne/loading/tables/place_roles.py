@@ -17,6 +17,7 @@ REPROJECT = (
 
 
 def assign_position(layout: Layout, near: Region | None = None) -> None:
+    _name_seconds(layout)
     latitudes = layout.called("latitude")
     if len(latitudes) > 1:  # a radius goes with the geocentric one
         fitting = [i for i in latitudes if layout.titles[i].says("geoc|spherical") == bool(layout.called("radius"))]
@@ -35,6 +36,16 @@ def assign_position(layout: Layout, near: Region | None = None) -> None:
     for part in ANGLE_PARTS:
         if layout.has(part.partition("_")[0]):
             layout.give(part, layout.called(part) or _hemisphere_columns(layout, part))
+
+
+def _name_seconds(layout: Layout) -> None:
+    """LatS is a southern latitude, but not beside LatD and LatM."""
+    for angle in ("longitude", "latitude"):
+        called = layout.called(angle)
+        for index in called if len(called) == 2 and layout.called(f"{angle}_minutes") else []:
+            if layout.titles[index].key.endswith("s"):
+                layout.titles[index] = layout.titles[index]._replace(fixed_role=f"{angle}_seconds")
+                break
 
 
 def has_position(layout: Layout) -> bool:

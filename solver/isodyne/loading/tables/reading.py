@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
@@ -9,9 +10,11 @@ from isodyne.errors import InputError, quoted
 from isodyne.files import Cells, Column, Measurements, Title
 from isodyne.geometry import Array
 from isodyne.loading.positions import refuse_where
+from isodyne.loading.selection import with_gaps_marked
 from isodyne.loading.tables.guesses import question_about
 from isodyne.loading.tables.layout import POSITIONS, VERTICALS, Layout
 from isodyne.loading.tables.times import likely_time_unit, years_of_numbers, years_of_words
+from isodyne.units import conversion
 
 _DATE_PARTS = {"month": 1 / 12, "day": 1 / 365.25, "day_of_year": 1 / 365.25}
 _NOT_NUMBERS = ("label", "time", "longitude_hemisphere", "latitude_hemisphere", *_DATE_PARTS)
@@ -53,6 +56,13 @@ def measurements_of(layout: Layout, purpose: str) -> Measurements:
             columns[angle] = _whole_angle(layout, cells, data, angle)
             for part in ("minutes", "seconds"):
                 columns.pop(f"{angle}_{part}", None)
+    if "horizontal" in columns:
+        (title, level), (other, down) = columns.pop("horizontal"), columns.pop("down")
+        if (factor := conversion(other.unit or title.unit, title.unit or other.unit)) is None:
+            raise InputError(f"The units of {quoted(str(title))} and {quoted(str(other))} do not go together.")
+        marked = with_gaps_marked(replace(data, columns={"level": Column(title, level), "down": Column(other, down)}))
+        whole = np.hypot(marked.columns["level"].values, factor * marked.columns["down"].values)
+        columns["intensity"] = Column(Title(f"{title.name} and {other.name}", title.unit or other.unit), whole)
     if "depth" in columns:
         title, depth = columns.pop("depth")
         columns["height"] = Column(title, -depth)

@@ -3,63 +3,126 @@
 import re
 from collections.abc import Callable
 
-from isodyne.files import ANOMALIES, COMPONENTS, Statement
-from isodyne.loading.tables.layout import Layout
-from isodyne.units import known_intensity_unit, metres_in
+from isodyne.errors import quoted
+from isodyne.files import ANOMALIES, COMPONENTS, Statement, Table
+from isodyne.loading.tables.layout import VERTICALS, Layout
+from isodyne.units import conversion, known_intensity_unit, metres_in
 
 _LENGTHS = r"heights?|altitudes?|alt|elevations?|radius|radii|depths?|lengths?|distances?|vertical|z"
-_ANGLES = r"angles?|coordinates?|positions?|(?:co)?latitudes?|longitudes?"
+_ANGLES = r"angles?|coordinates?|positions?"
 _VALUES = r"gravity|intensit(?:y|ies)|values?|field|anomal(?:y|ies)|readings?|data|components?"
 _ABOVE_SEA = r"sea[ -]?level|\ba?msl\b|\ba\.?s\.?l\b|orthometric|(above|over) (the )?geoid|normal heights?"
 _ABOVE_ELLIPSOID = r"ellipsoidal|(above|over) (the )?(\w+ ?\d* )?(ellipsoid|wgs ?84|grs ?80)"
+_OF_ANOTHER = r"(geoid|instrument|antenna|tripod|water|terrain|error of|uncertainty of|sigma of|normal(?= grav))\W*$"
+_BETWEEN = r"(?:\W|\b(?:is|are|given|in|en|units?)\b)+"
+_ANGLE_UNIT = r"rad(ians?)?|gon|(decimal )?deg(rees?)?( (east|west|north|south))?"
+_TIME_UNIT = r"m?jd(2000)?|(modified )?julian da(te|ys?)|unix( time)?|(decimal )?years?|[a-z]+ since \S+"
 
 
-def _is_intensity_unit(word: str) -> bool:
-    unit = known_intensity_unit(word)
-    return unit is not None and bool(unit.base) and word.lower() not in ("t", "gamma", "gauss")
+def _is_intensity_unit(text: str) -> bool:
+    unit = known_intensity_unit(text)
+    return unit is not None and bool(unit.base) and text != "t"
 
 
-def _is_length_unit(word: str) -> bool:
-    return word[0].isalpha() and metres_in(word) is not None
+def _is_length_unit(text: str) -> bool:
+    return text[0].isalpha() and metres_in(text) is not None
 
 
-def _is_angle_unit(word: str) -> bool:
-    return re.fullmatch(r"rad(ians?)?|deg(rees?)?", word.lower()) is not None
+def _is_angle_unit(text: str) -> bool:
+    return re.fullmatch(_ANGLE_UNIT, text.lower()) is not None
+
+
+def _is_time_unit(text: str) -> bool:
+    return re.fullmatch(_TIME_UNIT, text.lower()) is not None
+
+
+def _is_any_unit(text: str) -> bool:
+    return any(is_unit(text) for _, _, is_unit in _KINDS)
 
 
 _KINDS: list[tuple[tuple[str, ...], str, Callable[[str], bool]]] = [
-    (("height", "elevation", "radius", "depth", "clearance"), _LENGTHS, _is_length_unit),
-    (("longitude", "latitude", "colatitude"), _ANGLES, _is_angle_unit),
-    (("intensity", *ANOMALIES, *COMPONENTS), _VALUES, _is_intensity_unit),
+    (VERTICALS, _LENGTHS, _is_length_unit),
+    (("longitude",), rf"longitudes?|{_ANGLES}", _is_angle_unit),
+    (("latitude", "colatitude"), rf"(?:co)?latitudes?|{_ANGLES}", _is_angle_unit),
+    (("intensity", *ANOMALIES, *COMPONENTS, "horizontal"), _VALUES, _is_intensity_unit),
+    (("time",), "times?|epochs?|dates?", _is_time_unit),
 ]
 
 
+def layout_of(table: Table, columns: str | None) -> Layout:
+    """With the units that comments give to columns by their names, for a unit helps to tell a role."""
+    layout = Layout.of(table, columns)
+    for index, own in enumerate(table.titles):
+        name = re.escape(own.name.replace("_", " ")) + rf"(?: {re.escape(own.unit)})?" * bool(own.unit)
+        start = rf"(?:^|[,;] ?|\bunits? (?:of|for) |\bthe )(?:{name})\b{_BETWEEN}(.*)"
+        found = [(each, _unit_at(match[1], _is_any_unit)) for each, match in layout.header.search(start)]
+        _give_unit(layout, index, [(each, unit) for each, unit in found if unit and own.name and not _is_amount(each)])
+    return layout
+
+
+def _is_amount(statement: Statement) -> bool:
+    return re.fullmatch(r"[\d.,]+ \S+", statement.value) is not None
+
+
 def hear_remarks(layout: Layout) -> None:
+    """Once the columns have their roles."""
+    layout.header.add(each for index in layout.roles.values() for each in layout.table.attributes.get(index, ()))
     for roles, words, is_unit in _KINDS:
         for role in filter(layout.has, roles):
-            title = layout.title(role)
-            subjects = [re.escape(title.name.replace("_", " ")), words] if title.name else [words]
-            if found := _stated_unit(layout, [*subjects, "^units?"], is_unit):
-                unit = title.unit or found[1]
-                layout.titles[layout.roles[role]] = title._replace(unit=unit)
-                layout.header.use(*[found[0]] * (unit == found[1]))
+            name = layout.table.titles[layout.roles[role]].name.replace("_", " ")
+            subjects = [*[re.escape(name)] * bool(name), words, "^units?(?! (?:of|for) )"]
+            found = next(filter(None, (_stated_units(layout, subject, is_unit) for subject in subjects)), [])
+            if not layout.title(role).unit:
+                _give_unit(layout, layout.roles[role], found)
+            layout.header.use(*(each for each, unit in found if conversion(unit, layout.title(role).unit) == 1))
     _hear_datum(layout)
     _hear_latitude(layout)
     _hear_sense(layout)
     _check_stray_units(layout)
 
 
-def _stated_unit(layout: Layout, subjects: list[str], is_unit: Callable[[str], bool]) -> tuple[Statement, str] | None:
-    """The first unit that follows a subject closely, with no amount before it."""
-    for subject in subjects:
-        for statement, match in layout.header.search(rf"(?<![a-z])(?:{subject})(?![a-z])(.*)"):
-            words = re.findall(r"[^\s,;:=()\[\]]+", re.sub(r"(?<=m) (?=s\W*2)", "", match[match.re.groups]))[:7]
-            for word in (word.rstrip(".") for word in words):
-                if re.match(r"[-+~±]?\d", word):
-                    break
-                if word and is_unit(word):
-                    return statement, word
-    return None
+def _give_unit(layout: Layout, index: int, found: list[tuple[Statement, str]]) -> None:
+    title = layout.titles[index]
+    for statement, unit in found:
+        if not title.unit:
+            layout.titles[index] = title = title._replace(unit=unit)
+        if _agree(unit, title.unit):
+            layout.header.use(statement)
+        elif not layout.is_given:
+            layout.ask(f"{layout.name(index)} is in {quoted(title.unit)}, but {statement.title} says {quoted(unit)}.")
+
+
+def _agree(one: str, other: str) -> bool:
+    if _is_angle_unit(one):
+        return all((word in one.lower()) == (word in other.lower()) for word in ("rad", "gon"))
+    return conversion(one, other) in (1, None)
+
+
+def _unit_at(text: str, is_unit: Callable[[str], bool]) -> str:
+    """The longest unit that the text starts with."""
+    words = re.split(r"[,;()\[\]]", text)[0].split()
+    starts = (" ".join(words[:count]).rstrip(".") for count in range(min(len(words), 4), 0, -1))
+    return next((start for start in starts if start and is_unit(start)), "")
+
+
+def _stated_units(layout: Layout, subject: str, is_unit: Callable[[str], bool]) -> list[tuple[Statement, str]]:
+    """Of each statement, the first unit that follows the subject closely, with no amount before it."""
+    found = []
+    for statement, match in layout.header.search(rf"(?<![^\W\d])(?:{subject})(?![^\W\d])(.*)"):
+        rest = match[match.re.groups]
+        if re.search(_OF_ANOTHER, match.string[: match.start()].lower()) or re.match(r" (error|unc|sig|std)", rest):
+            continue
+        for word in list(re.finditer(r"[^\s,;:=()\[\]]+", rest))[:7]:
+            unit = _unit_at(rest[word.start() :], is_unit)
+            is_amount = re.match(r"[-+~±]?\d", word[0]) and not re.match(r"1e-\d|10(\^|\*\*)?-\d", word[0])
+            if is_amount or (
+                unit.lower() in ("gamma", "gauss", "t") and not re.search(r"(in |[(\[:] ?)$", rest[: word.start()])
+            ):
+                break
+            if unit:
+                found.append((statement, unit))
+                break
+    return found
 
 
 def _hear_datum(layout: Layout) -> None:
@@ -87,7 +150,9 @@ def _hear_datum(layout: Layout) -> None:
 def _hear_latitude(layout: Layout) -> None:
     kinds = r"(geocentric|planetocentric|spherical|geodetic|planetographic)"
     subjects = r"(?:lat\b|latitudes?|coordinates?|positions?)"
-    found = layout.header.search(rf"{kinds} {subjects}|{subjects}(?: type| kind| system)?(?:\W+(?:is|are))?\W+{kinds}")
+    found = layout.header.search(
+        rf"{kinds} {subjects}|{subjects}(?: type| kind| system| comment| description)?(?:\W+(?:is|are))?\W+{kinds}"
+    )
     said = {(match[1] or match[2]).lower() for _, match in found}
     if layout.has("latitude") and len(said) == 1 and not layout.title("latitude").says(kinds):
         layout.header.use(*(statement for statement, _ in found))
@@ -111,5 +176,7 @@ def _check_stray_units(layout: Layout) -> None:
     """A unit of length that is named to no known end may be that of a column without one."""
     bare = [role for role in ("height", "elevation", "depth") if layout.has(role) and not layout.title(role).unit]
     stray = layout.header.search(r"(?<![\d.] )(?<![\w/.])(km|kilomet\w+|ft|feet)\b(?!/)")
-    if bare and (unused := [statement for statement, _ in stray if statement in layout.header.unused]):
-        layout.ask(f"{layout.name(layout.roles[bare[0]])} has no unit, and {unused[0].title} names one.")
+    if bare and (unused := [(each, match[1]) for each, match in stray if each in layout.header.unused]):
+        (statement, unit), index = unused[0], layout.roles[bare[0]]
+        layout.ask(f"{layout.name(index)} has no unit, and {statement.title} names one.")
+        layout.titles[index] = layout.titles[index]._replace(unit=unit)  # as the proposal

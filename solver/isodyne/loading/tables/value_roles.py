@@ -2,12 +2,16 @@
 
 import re
 
+import numpy as np
+
 from isodyne.errors import quoted
 from isodyne.files import ANOMALIES, Title
 from isodyne.loading.tables.layout import VERTICALS, Layout
+from isodyne.loading.tables.place_roles import has_position
 from isodyne.units import known_intensity_unit, metres_in
 
-VALUES = ("intensity", *ANOMALIES, "east")
+VALUES = ("intensity", *ANOMALIES, "east", "horizontal")
+_DEEPEST = -12e3  # m
 _VAGUE = {"g", "f", "b", "value"}
 _FRAMES = (("up", "south", "east"), ("north", "east", "down"), ("north", "east", "up"))
 _NOT_AN_INTENSITY = (
@@ -20,6 +24,34 @@ _BOUGUER = (
 )
 
 
+def name_elements(layout: Layout) -> None:
+    """Among a magnetic field's elements, H and Z are no heights, and X and Y no positions. Before the vertical."""
+    own = {layout.titles[index].key: index for index in layout.free_numbers if not layout.titles[index].is_length}
+    if "z" not in own or not has_position(layout):
+        return
+    cells = layout.table.cells
+
+    def make_up_the_whole(keys: str, least: float = 0.99) -> bool:
+        whole = next((cells.sample(own[key]) for key in ("f", "b") if key in own), None)
+        parts = [cells.sample(own[key]) for key in keys if key in own]
+        if whole is None or len(parts) < len(keys) or any(part.shape != whole.shape for part in parts):
+            return False
+        length = np.hypot.reduce(np.abs(parts))
+        return bool(((length >= least * whole) & (length <= 1.01 * whole)).mean() > 0.7)
+
+    roles = {}
+    if "h" in own:
+        has_units = all(layout.titles[own[key]].is_field_strength for key in "hz")
+        has_angle = any(re.fullmatch("d|i|(decl?|incl?)(ination)?", key) for key in own)
+        roles = {"h": "horizontal", "z": "down"} if has_units or has_angle or make_up_the_whole("hz") else {}
+    elif make_up_the_whole("z", 0) and layout.samples[own["z"]].min() < _DEEPEST:
+        roles = {"z": "down"}
+    if make_up_the_whole("xyz") or (roles and {"x", "y"} <= own.keys()):
+        roles |= {"x": "north", "y": "east", "z": "down"}
+    for key, role in roles.items():
+        layout.titles[own[key]] = layout.titles[own[key]]._replace(fixed_role=role)
+
+
 def assign_values(layout: Layout) -> None:
     """After the position and the vertical."""
     _assign_vector(layout)
@@ -27,6 +59,9 @@ def assign_values(layout: Layout) -> None:
     stated = Title(functional.value.split("(")[0].strip()) if functional else Title("")
     called = layout.called("intensity")
     layout.give("intensity", [index for index in called if layout.titles[index].key not in _VAGUE] or called)
+    if not layout.has(*VALUES) and layout.called("horizontal") and layout.called("down"):
+        layout.give("horizontal", layout.called("horizontal"))
+        layout.give("down", layout.called("down"))
     if not layout.has(*VALUES):
         _assign_anomaly(layout, is_defined=functional is not None)
     if not layout.has(*VALUES) and not layout.doubt:
@@ -38,7 +73,11 @@ def assign_values(layout: Layout) -> None:
             layout.ask(_refusal(stated))
     if not layout.has(*VERTICALS) and layout.has(*VALUES):  # GMT calls any value z, and surveyors a height
         heights = [index for index in layout.called("z") if not layout.titles[index].is_field_strength]
-        layout.give("height", [] if layout.called("x") and layout.called("y") else heights)
+        heights = [] if layout.called("x") and layout.called("y") else heights
+        upward = [
+            i for i in layout.called("up") if layout.titles[i].key in ("up", "upward") and not layout.titles[i].unit
+        ]
+        layout.give("height", heights or ([] if layout.called("east", "north") else upward))
     _assign_uncertainty(layout)
 
 
@@ -70,9 +109,13 @@ def _assign_anomaly(layout: Layout, *, is_defined: bool) -> None:
 
 def _assign_nameless_value(layout: Layout) -> None:
     """The only column that can be the intensity is taken as such, whatever it is called."""
-    unknown = [index for index in layout.called(None, "z", "bouguer_anomaly") if index in layout.free_numbers]
+    unknown = [
+        index for index in layout.called(None, "z", "bouguer_anomaly", "horizontal") if index in layout.free_numbers
+    ]
     titles = {index: layout.titles[index] for index in unknown}
     others = [i for i, title in titles.items() if title.role == "bouguer_anomaly" or _is_something_else(title)]
+    if layout.called("x", "y", "horizontal") or any(title.key in ("d", "i") for title in titles.values()):
+        others += [index for index, title in titles.items() if title.role == "z"]  # one element of several
     possible = [index for index in unknown if index not in others and not metres_in(titles[index].unit)]
     with_unit = [index for index in possible if known_intensity_unit(titles[index].unit)]
     if with_unit or (possible and not others):
