@@ -14,6 +14,7 @@ from isodyne.geometry import Array, sphere
 from isodyne.geometry import harmonics as sh
 from isodyne.measurements import SphereIntensity
 from isodyne.progress import Progress
+from isodyne.solvers.blas import one_blas_thread
 from isodyne.solvers.degree import choose_degree
 from isodyne.solvers.solution import NOT_INWARD, Solution
 
@@ -67,6 +68,7 @@ class _Equation:
         return gmres(operator, misfit, rtol=tolerance, restart=restart, maxiter=160 // restart)[0]
 
 
+@one_blas_thread()
 def _iterate(intensity: SphereIntensity, degree: int, progress: Progress) -> _Iteration:
     equation = _Equation(intensity, degree, progress)
     flux = np.zeros((degree + 1) ** 2)

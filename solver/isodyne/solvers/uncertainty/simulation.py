@@ -10,6 +10,7 @@ from isodyne.errors import MAX_DEGREE
 from isodyne.geometry import Array, Points, sphere
 from isodyne.geometry import harmonics as sh
 from isodyne.progress import Progress
+from isodyne.solvers.blas import one_blas_thread
 from isodyne.solvers.uncertainty.linear import LinearFit
 from isodyne.solvers.uncertainty.omitted import Evidence, Law, continued, split
 
@@ -35,6 +36,7 @@ class _Trial(NamedTuple):
     at_equator: float  # the mean square that it leaves on the dip equator
 
 
+@one_blas_thread()
 def simulate_errors(fit: LinearFit, ground: Array, lowest: int, progress: Progress) -> Errors:
     """`ground` is the radius of the body's surface under each row. `lowest` is the first degree of no special size."""
     return _Simulation(fit, ground, progress).errors(lowest)
