@@ -25,9 +25,10 @@ class DipEquator:
 
 
 def dip_equator_of(field: Field, radius: float = 1.0, meridians: int = 72) -> DipEquator:
-    """Where B_r changes sign on each meridian, at a radius in reference radii."""
+    """Where B_r changes sign on that many meridians or more, at a radius in reference radii."""
     if not field.physics.has_dip_equator:
         raise InputError("A dip equator belongs to a magnetic model, and this one is of gravity.")
+    meridians = max(meridians, 4 * field.degree)  # two to each half wave, or the highest orders slip between them
     each = np.arange(field.degree + 1.0)
     radial = sh.scaled(field.harmonics, (each + 1) * radius ** -(each + 2))
     search = Rings(np.linspace(0, np.pi, _SEARCH_RINGS), meridians)

@@ -1,117 +1,93 @@
-"""Fit one Field to a survey: where to start, how to weight and damp, and what to warn of."""
+"""Fit one Field to a survey: how to weight and damp, and what to warn of."""
 
 import math
 from dataclasses import replace
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
-from isodyne.errors import InputError
-from isodyne.fields import Field
-from isodyne.geometry import Array, Points, Scatter, sphere
+from isodyne.geometry import Array, sphere
 from isodyne.geometry import harmonics as sh
-from isodyne.measurements import Coverage, DipEquator, Survey, centrifugal
+from isodyne.measurements import Coverage, DipEquator, Survey
 from isodyne.progress import Progress
+from isodyne.solvers.blas import one_blas_thread
 from isodyne.solvers.global_fit.descent import Descent
-from isodyne.solvers.global_fit.design import design_for
 from isodyne.solvers.global_fit.linearised import LinearSurvey
+from isodyne.solvers.global_fit.magnetic import is_best_fit, magnetic_start
 from isodyne.solvers.global_fit.outliers import robust_weights
+from isodyne.solvers.global_fit.problem import Problem
 from isodyne.solvers.solution import Solution
 from isodyne.solvers.uncertainty import GlobalUncertainty, uncertainty_warnings
 
-_EQUATOR_SHARE = 0.1  # of the weight of all stations
 _LEAST_DAMPING = 1e-4  # at the highest degree, against 1 for the data
 _MAX_ROUNDS = 12
 _ROUNDING = 1e-11  # of the field's strength: no residual this small is an outlier
+_HARMLESS = 1e-4  # likewise: outliers this small do not hold up a descent
 _BACKUS_EFFECT = (
     "Intensity alone leaves a magnetic field ill-determined near the dip equator (the Backus effect): a small "
     "misfit does not mean a right direction. Give the dip equator to remove it."
 )
 
 
+class _Outcome(NamedTuple):
+    converged: bool
+    weights: Array  # of each row, in the last descent
+    damping: Array
+    is_outlier: Array
+    noise: float  # the RMS residual without the outliers
+
+
+@one_blas_thread()
 def fit(survey: Survey, asked: int | None, equator: DipEquator | None, progress: Progress) -> tuple[Solution, bool]:
     """The solution, and whether a field of gravity points inward at every station."""
     progress("Looking at the coverage")
     coverage = Coverage(survey)
     degree = coverage.choose_degree(survey, asked)
     unsupported = coverage.unsupported_share(degree)
-    start = _starting_field(survey).resized(degree)
-    stations = survey.points.size
-    points = survey.points if equator is None else _with_equator(survey, equator)
-
-    each = sh.vector_degrees(degree)
-    typical_radius = float(np.quantile(survey.points.radius, 0.25))
-    scale = typical_radius ** (each + 2.0) / (each + 1)
-    unknowns = sh.to_vector(start.harmonics) / scale
-    background = centrifugal(points, survey.reference_radius, survey.rotation) / start.strength
-    if survey.physics.has_monopole:
-        background[0] -= 1 / points.radius**2
-    else:
-        scale[0] = 0  # no magnetic monopole
-    descent = Descent(design_for(points, scale), background, survey.values / start.strength, unknowns, progress)
-
-    covered = 4 * np.pi * max(1 - unsupported, 1e-5)
-    weights = np.broadcast_to(survey.area / survey.uncertainty**2, stations)
-    weights = weights * (covered / weights.sum())
-    extra = points.size - stations
-    weights = np.concatenate([weights, np.full(extra, covered * _EQUATOR_SHARE / max(extra, 1))])
+    problem = Problem(survey, equator, max(1 - unsupported, 1e-5))
+    stations, is_gravity = problem.stations, survey.physics.has_monopole
+    start = None if is_gravity else magnetic_start(problem, coverage, degree, progress)
+    expected = problem.simple.harmonics if start is None else sh.resized(start.harmonics, 1)
+    descent = problem.descent(degree, expected, progress)
     signal = sphere.rms(descent.residual())
-    trust = np.ones(points.size)
-    relative = survey.uncertainty / np.median(survey.uncertainty)
-    # With little redundancy one outlier drags its neighbours along, so they are no yardstick.
-    redundant = survey.grid_degree or stations > 4 * len(each) * (1 - unsupported)
-    neighbourhood = coverage if redundant else None
-    strength = 1e-2 if unsupported else 0.0
-    for _ in range(_MAX_ROUNDS):
-        # Kaula's rule: the intensity's harmonics fall as 1/l, so their prior weight grows as l².
-        damping = strength * ((each + 1) / (degree + 1)) ** 2
-        trusted = weights * trust
-        converged = descent.run(trusted, damping, tolerance=1e-3 if unsupported else 1e-6)
-        residual = descent.residual()[:stations]
-        revised = robust_weights(residual / relative, _ROUNDING, neighbourhood)
-        noise = sphere.rms(residual * np.sqrt(revised))
-        wanted = _damping(noise, signal, degree, stations * 4 * np.pi / covered) if unsupported else 0.0
-        if _settled(residual, trust[:stations], revised) and strength / 2 <= wanted <= strength * 2:
-            break
-        trust[:stations], strength = revised, wanted
+    trust = np.ones(problem.points.size)
+    if start is not None:
+        trust[:stations] = start.trust
+        descent.start_in_valley(problem.unknowns(start.harmonics, degree))
+    outcome = _reweighted(problem, descent, coverage, degree, signal, trust)
+    converged = outcome.converged
+    if start is not None:
+        residual = descent.residual()[:stations] * ~outcome.is_outlier
+        converged = is_best_fit(problem, coverage, degree, residual, start.is_trusted and converged)
 
     field = replace(
-        start,
-        harmonics=sh.from_vector(descent.unknowns * scale),
+        problem.simple,
+        harmonics=sh.from_vector(descent.unknowns * problem.scale(degree)),
         surface=survey.surface,
         rotation=survey.rotation,
         epoch=survey.epoch,
         tide_system=survey.tide_system,
     )
-    rows, stated = descent.rows(), None
-    if survey.is_exact or np.ndim(survey.uncertainty):
-        stated = np.broadcast_to(survey.uncertainty, stations) * (not survey.is_exact) / start.strength
-    linearised = partial(
-        LinearSurvey,
-        points,
-        stations,
-        degree,
-        trusted,
-        descent.residual(),
-        (descent.unknowns - unknowns) * scale,
-        along=None if survey.physics.has_monopole else rows,
-        stated=stated,
-        covered=covered / (4 * np.pi),
-        rows=rows,
-        scale=scale,
-        damping=damping,
-    )
-    uncertainty = GlobalUncertainty(field, linearised)
-    misfit = noise * start.strength * math.sqrt(stations / max(stations - len(each) * (1 - unsupported), 1))
-    if converged and not (survey.is_exact and noise < _ROUNDING):
+    uncertainty = GlobalUncertainty(field, _linearised(problem, descent, outcome, degree))
+    if converged and not (survey.is_exact and outcome.noise < _ROUNDING):
         field = replace(field, uncertainty=uncertainty)
-    is_outlier = trust[:stations] < 0.5
-    outliers = int(is_outlier.sum())
-    solution = Solution(survey, (field,), "converged", degree, "spectral", converged, steps=descent.steps)
-    if not survey.physics.has_monopole and field.harmonics[0, 1].real > 0:
-        solution = solution.flipped()
-    warnings = [
-        (not converged, f"The fit did not converge in {descent.steps} steps. Try a lower degree."),
+    spare = max(stations - len(descent.unknowns) * problem.covered, 1)
+    misfit = outcome.noise * field.strength * math.sqrt(stations / spare)
+
+    lacks_equator = survey.physics.has_dip_equator and equator is None
+    remedy = "Give the dip equator, or try" if lacks_equator else "Try"
+    outliers = int(outcome.is_outlier.sum())
+    possible = [
+        (
+            not converged and not outcome.converged,
+            f"The fit did not converge in {descent.steps} steps. {remedy} a lower degree.",
+        ),
+        (
+            not converged and outcome.converged,
+            "The fit may have ended in a false minimum: what it leaves is not noise, and another field may fit "
+            f"better. {remedy} a higher degree.",
+        ),
         (
             unsupported > 0,
             f"The stations do not support degree {degree} on {_percent(unsupported)} of the sphere. The solution "
@@ -119,50 +95,80 @@ def fit(survey: Survey, asked: int | None, equator: DipEquator | None, progress:
         ),
         (outliers > 0, f"{outliers:,} of {stations:,} stations were down-weighted as outliers."),
         (
-            noise > 0.05,
-            f"The fit misses the data by {noise:.0%} of the field's strength. Check the positions and the degree.",
+            outcome.noise > 0.05,
+            f"The fit misses the data by {outcome.noise:.0%} of the field's strength. Check the positions and the "
+            "degree.",
         ),
-        (survey.physics.has_dip_equator and equator is None, _BACKUS_EFFECT),
+        (lacks_equator, _BACKUS_EFFECT),
     ]
-    inward = not survey.physics.has_monopole or bool(
-        (descent.vectors[0] < -0.01 * sphere.length(descent.vectors)).all()
+    warnings = tuple(message for applies, message in possible if applies)
+    if is_gravity and converged and not unsupported:
+        warnings += uncertainty_warnings(field, uncertainty, misfit, stations)
+    solution = Solution(
+        survey,
+        (field,),
+        "converged",
+        degree,
+        converged=converged,
+        warnings=warnings,
+        steps=descent.steps,
+        is_outlier=outcome.is_outlier,
+        coverage=coverage,
+        noise=float(np.median(survey.uncertainty)) if np.ndim(survey.uncertainty) else misfit,
     )
-    said = tuple(message for applies, message in warnings if applies)
-    if survey.physics.has_monopole and converged and not unsupported:
-        said += uncertainty_warnings(field, uncertainty, misfit, stations)
-    level = float(np.median(survey.uncertainty)) if np.ndim(survey.uncertainty) else misfit
-    return replace(solution, noise=level, warnings=said, is_outlier=is_outlier, coverage=coverage), inward
+    if is_gravity:
+        return solution, bool((descent.vectors[0] < -0.01 * sphere.length(descent.vectors)).all())
+    return (solution.flipped() if field.harmonics[0, 1].real > 0 else solution), True
 
 
-def _starting_field(survey: Survey) -> Field:
-    """An axial dipole with the Earth's present sign, or a flattened monopole."""
-    radius, table = survey.points.radius, np.zeros((2, 3, 3))
-    if not survey.physics.has_monopole:
-        shape = np.sqrt(1 + 3 * np.cos(survey.points.directions.colatitude) ** 2)
-        strength = float(np.median(survey.values * radius**3 / shape))
-        table[0, 1, 0] = -1 / math.sqrt(3)
-        return Field(sh.from_geodesy(table), strength, survey.reference_radius, survey.physics, epoch=survey.epoch)
-    spin = centrifugal(survey.points, survey.reference_radius, survey.rotation)[0]
-    reduced = (survey.values + spin) * radius**2  # strength · (1 − 3 J₂ P₂ / r²)
-    shape = (1.5 * np.cos(survey.points.directions.colatitude) ** 2 - 0.5) / radius**2
-    j2 = 0.0
-    if shape.std() > 0.15:  # enough latitudes to see the flattening, which damping must not shrink
-        slope, mean = np.polyfit(shape, np.clip(reduced, *np.quantile(reduced, [0.002, 0.998])), 1)
-        j2 = float(np.clip(-slope / mean / 3, -0.05, 0.05))
-    elif survey.surface is not None:  # Clairaut's theorem; without the rotation, the Earth's ratio to the flattening
-        ratio = survey.rotation**2 * survey.reference_radius / np.median(reduced) or survey.surface.flattening
-        j2 = (2 * survey.surface.flattening - ratio) / 3
-    table[0, 2, 0] = -j2 / math.sqrt(5)
-    return Field(sh.from_geodesy(table), float(np.median(reduced / (1 - 3 * j2 * shape))), survey.reference_radius)
+def _reweighted(
+    problem: Problem, descent: Descent, coverage: Coverage, degree: int, signal: float, trust: Array
+) -> _Outcome:
+    """Descend until the weights of the outliers and the damping in gaps suit the residual that they lead to."""
+    survey, stations, each = problem.survey, problem.stations, sh.vector_degrees(degree)
+    has_gaps = problem.covered < 1
+    relative = survey.uncertainty / np.median(survey.uncertainty)
+    # With little redundancy one outlier drags its neighbours along, so they are no yardstick.
+    redundant = survey.grid_degree or stations > 4 * len(each) * problem.covered
+    strength = 1e-2 if has_gaps else 0.0
+    for attempt in range(_MAX_ROUNDS):
+        # Kaula's rule: the intensity's harmonics fall as 1/l, so their prior weight grows as l².
+        weights, damping = problem.weights * trust, strength * ((each + 1) / (degree + 1)) ** 2
+        converged = descent.run(weights, damping, tolerance=1e-3 if has_gaps else 1e-6)
+        residual = descent.residual()[:stations]
+        revised = robust_weights(residual / relative, _ROUNDING, coverage if redundant else None)
+        noise = sphere.rms(residual * np.sqrt(revised))
+        wanted = _damping(noise, signal, degree, stations / problem.covered) if has_gaps else 0.0
+        if _settled(residual, trust[:stations], revised) and strength / 2 <= wanted <= strength * 2:
+            break
+        may_be_outliers = attempt < 2 and sphere.rms(residual) > max(2 * noise, _HARMLESS)
+        if not converged and not may_be_outliers:
+            break
+        trust[:stations], strength = revised, wanted
+    return _Outcome(converged, weights, damping, trust[:stations] < 0.5, noise)
 
 
-def _with_equator(survey: Survey, equator: DipEquator) -> Points:
-    stations, line = survey.points.directions, equator.directions
-    radius = np.ones(line.size) if equator.radius is None else equator.radius / survey.reference_radius
-    if not ((radius > 0.9) & (radius < 100)).all():
-        raise InputError("The dip equator lies far inside or outside the body that these data belong to.")
-    directions = Scatter(np.append(stations.colatitude, line.colatitude), np.append(stations.longitude, line.longitude))
-    return Points(directions, np.append(np.broadcast_to(survey.points.radius, stations.size), radius))
+def _linearised(problem: Problem, descent: Descent, outcome: _Outcome, degree: int) -> partial[LinearSurvey]:
+    survey, rows, scale, stated = problem.survey, descent.rows(), problem.scale(degree), None
+    if survey.is_exact:
+        stated = np.zeros(problem.stations)
+    elif np.ndim(survey.uncertainty):
+        stated = np.asarray(survey.uncertainty) / problem.simple.strength
+    return partial(
+        LinearSurvey,
+        problem.points,
+        problem.stations,
+        degree,
+        outcome.weights,
+        descent.residual(),
+        (descent.unknowns - descent.expected) * scale,
+        along=None if survey.physics.has_monopole else rows,
+        stated=stated,
+        covered=problem.covered,
+        rows=rows,
+        scale=scale,
+        damping=outcome.damping,
+    )
 
 
 def _damping(noise: float, signal: float, degree: int, global_stations: float) -> float:

@@ -9,10 +9,11 @@ import numpy as np
 
 from isodyne.geometry import Array, sphere
 from isodyne.geometry import harmonics as sh
-from isodyne.solvers.global_fit.design import Dense, Design, MatrixFree, is_small
+from isodyne.solvers.global_fit.design import Dense, Design, MatrixFree, Preconditioned, is_small
 from isodyne.solvers.uncertainty import LinearFit
 
 _ROUGH = 1e-3
+_FINE = 1e-8
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -37,7 +38,8 @@ class LinearSurvey(LinearFit):
         right = self._design.adjoint(self.rows * (self.weights * data)) - held_back
         # Gaps and the Backus effect have their largest errors in what converges last.
         tolerance = 1e-2 if self.along is None and not self.damping.any() else 1e-4
-        return self.scale * self._design.solve(self.rows * np.sqrt(self.weights), self.damping, right, tick, tolerance)
+        rows = self.rows * np.sqrt(self.weights)
+        return self.scale * self._design.solve(rows, self.damping, right, tick, tolerance)[0]
 
     def covariance(self, variance: Array, prior: Array) -> Array:
         is_fitted = sh.vector_degrees(math.isqrt(len(prior)) - 1) <= self.degree
@@ -57,6 +59,8 @@ class LinearSurvey(LinearFit):
 
     @cached_property
     def _design(self) -> Design:
+        if self.along is not None:
+            return Preconditioned(self.points.loosened(_FINE), self.scale)
         return MatrixFree(self.points.loosened(_ROUGH), self.scale)
 
     @cached_property
