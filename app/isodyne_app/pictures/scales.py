@@ -123,7 +123,7 @@ def scale_for(
     sample = values if typical is None else typical[np.isfinite(typical)]
     trims = typical is not None and len(sample) > 1 / _RARE
     low, middle, high = np.quantile(sample, [_RARE, 0.5, 1 - _RARE]) if trims else (least, (least + most) / 2, most)
-    signed = seen.signed and (error or not local or min(-low, high) > 0.15 * max(-low, high))
+    signed = seen.signed and (error or not local or min(-low, high) > 0.05 * max(-low, high))
     from_zero = error and not signed and not (local and low > high / 2)
     if lock:
         (low, high), signed = lock, signed and (lock[0] == -lock[1] or not local)

@@ -110,7 +110,12 @@ class Scene:
         return next((globe for globe in self.globes if globe.name == name), self.globes[0])
 
     def key_for(self, globes: tuple[Globe, ...]) -> list[KeyEntry]:
-        return [entry for entry in self.key if any(globe.name in entry.globes for globe in globes)]
+        """Of entries with the same words, the first."""
+        entries: dict[str, KeyEntry] = {}
+        for entry in self.key:
+            if any(globe.name in entry.globes for globe in globes):
+                entries.setdefault(entry.text, entry)
+        return list(entries.values())
 
     @property
     def ranges(self) -> tuple[float, float, float, float]:

@@ -45,6 +45,8 @@ def figures():
     runner, result = run(View("example-2", 1e-4, compare=True, node=5, mesh="icosahedron"))
     yield "globes", lambda: globes.globes_figure(runner, result, None, "caption")
     yield "map", lambda: world.map_figure(build_scene(runner, result), "error", "caption")
+    survey = run(View("igrf", region=(-170, -169, -60, -59.5), stations=100, noise=1.0, error="sigma"))
+    yield "survey", lambda: globes.globes_figure(*survey, None, "caption")
     for name in result.relevance.choices["chart"][:-1]:
         yield name, lambda name=name: chart.chart_figure(build_chart(runner, result, name), "caption")
     for number, drawing in DRAWINGS.items():

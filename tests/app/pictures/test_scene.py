@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from isodyne_app.pictures import Packer, build_scene
+from isodyne_app.pictures import Packer, Viewport, build_scene, degrees_of
 from isodyne_app.session import OpenFiles, Runner
 from isodyne_app.settings import View
 
@@ -31,3 +31,29 @@ def test_the_papers_method_shows_only_its_nodes():
     _, exact, approximation, error = scene_of(View("example-1", method="paper")).globes
     assert exact.surfaces and not approximation.surfaces and not error.surfaces
     assert len(error.dots[0].values) == 12
+
+
+def test_arrows_point_up_the_slope_of_the_geoid_and_keep_their_size_in_a_large_panel():
+    view, lengths = View(degree=12, order=3), []
+    for side in (400, 1000):
+        viewport = Viewport((80, 5, 6), side, side)
+        globe = scene_of(view, viewport).globe("approximation")
+        (arrows,) = globe.arrows
+        seen = viewport.sees(arrows.places)
+        places, vectors = arrows.places[seen], arrows.vectors[seen]
+        ahead, behind = (globe.surfaces[-1].at(*degrees_of(places + step * vectors)) for step in (0.01, -0.01))
+        assert (ahead > behind).mean() > 0.97 and len(places) > (side / 60) ** 2
+        lengths.append(np.median(np.linalg.norm(vectors, axis=1)) * side)
+    assert lengths[1] == pytest.approx(lengths[0], rel=0.1)
+
+
+def test_an_approximation_that_leaves_the_exact_range_is_marked():
+    _, exact, approximation, _ = scene_of(View("example-1-real", 0.45, order=8)).globes
+    assert approximation.scale.under and not exact.scale.under and approximation.scale.low == exact.scale.low
+
+
+def test_noisy_readings_are_given_at_their_stations_and_the_backus_effect_is_a_band_of_uncertainty():
+    given, *_, uncertainty = scene_of(View("igrf", noise=5.0, colour="down", error="sigma")).globes
+    assert len(given.dots[0].values) == 1000 and not given.surfaces
+    by_latitude = uncertainty.surfaces[0].values.mean(axis=1)
+    assert by_latitude[len(by_latitude) // 2] > 10 * max(by_latitude[0], by_latitude[-1])

@@ -137,5 +137,6 @@ def arrows_of(
     text = f"{_words(result, across)}: {short(usual, field.units.small)}"
     text += f"; outer arrows at r = {view.shell:g}" * bool(shell)
     return {"exact": first, "approximation": second}, [
-        KeyEntry("arrow", colour, text, ("exact", "approximation"), length)
+        KeyEntry("arrow", colour, text, ("approximation",), length),
+        KeyEntry("arrow", EXACT_ARROWS, text, ("exact",), length),
     ]

@@ -54,6 +54,8 @@ def graticule(viewport: Viewport | None = None) -> Array:
         region, step = viewport.region(_MARGIN), graticule_steps(viewport.zoom)[0]
     # Near a pole the meridians crowd together.
     apart = next((each for each in reversed(_STEPS) if each >= step and region.east - region.west <= 48 * each), 30)
+    if viewport is not None and viewport.sees_pole:
+        apart = 30
     meridians = apart * np.arange(math.ceil(region.west / apart), region.east / apart)
     return _net(region, meridians, step * np.arange(math.floor(region.south / step) + 1, region.north / step))
 

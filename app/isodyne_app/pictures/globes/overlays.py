@@ -14,9 +14,9 @@ from isodyne_app.settings import camera_for
 
 _MAX_NODES_FOR_ALL_EDGES = 200  # a denser mesh is drawn only on the globe that has its nodes
 _BORDERS_FROM_ZOOM = 2.5
+_SMALLEST_BOX, _LARGEST_BOX = 0.04, 0.2  # round a survey, as a share of the panel; a smaller one gets a ring
 _ROOM_FOR_A_MARKER = 12  # pixels
 _LEAST_MARKER = 0.45
-_AREA_FOR_A_STATION = 80  # square pixels; any less, and they would hide the colours
 _MAX_STATIONS = 1500
 _OUTLIER, _PLACE, _STATION = "#d1121f", "#ff9d2e", "#ffffff"
 
@@ -33,6 +33,11 @@ class Overlays:
     def _explain(self, globe: Globe, shape: str, colour: str, text: str) -> None:
         others = self.key[text].globes if text in self.key else ()
         self.key[text] = KeyEntry(shape, colour, text, (*others, globe.name))
+
+    @property
+    def _survey_share(self) -> float:
+        """Of a panel, that a regional survey fills."""
+        return self._zoom / camera_for(self._field.region)[2] if self._field.region else 1.0
 
     @cached_property
     def _map_lines(self) -> dict[str, Array]:
@@ -54,7 +59,7 @@ class Overlays:
         look = "cased " if region else "pale " * bool(globe.surfaces and globe.scale.is_dark)
         lines = {look + name: each for name, each in self._map_lines.items()}
         if region:
-            if self._zoom < camera_for(region)[2] / 5:
+            if _SMALLEST_BOX <= self._survey_share < _LARGEST_BOX:
                 lines["survey"] = outlines.box(region)
                 self._explain(globe, "line", LINE_STYLES["survey"].colour, "The survey")
             return lines
@@ -69,13 +74,13 @@ class Overlays:
             self._explain(globe, "line", LINE_STYLES["equator"].colour, "Dip equator: the field is level")
         return lines
 
-    def _sparse_stations(self) -> Array:
+    def _sparse_stations(self) -> Markers:
         """Those of a regional survey, if they are far enough apart in this view to leave its colours in sight."""
         viewport, stations = self._viewport, sites.stations_of(self._runner, self._result)
-        if viewport is None or (0.7 * stations.spacing * viewport.radius) ** 2 < _AREA_FOR_A_STATION:
-            return np.empty((0, 3))
-        near = stations.xyz[viewport.sees(stations.xyz, 1.5)]
-        return near if viewport.sees(near).sum() <= _MAX_STATIONS else near[:0]
+        apart = stations.spacing * viewport.radius if viewport else 0
+        if viewport is None or apart < _ROOM_FOR_A_MARKER or viewport.sees(stations.xyz).sum() > _MAX_STATIONS:
+            return Markers(np.empty((0, 3)), "dot", _STATION)
+        return Markers(stations.xyz[viewport.sees(stations.xyz, 1.5)], "dot", _STATION, 1.0 if apart > 30 else 0.6)
 
     def _uncrowded(self, xyz: Array, shape: Shape, colour: str) -> Markers:
         """Smaller where they crowd, and without those that would still cover each other."""
@@ -88,8 +93,12 @@ class Overlays:
 
     def _markers(self, globe: Globe) -> tuple[Markers, ...]:
         result, found = self._result, []
+        if self._field.region and self._survey_share < _SMALLEST_BOX:
+            ring = Markers(towards(*np.array([self._field.region.centre]).T), "ring", LINE_STYLES["survey"].colour)
+            self._explain(globe, ring.shape, ring.colour, "The survey")
+            return (ring,)
         if globe.name == "error" and self._field.region and not globe.shows_stations:
-            found.append((Markers(self._sparse_stations(), "dot", _STATION), "Station"))
+            found.append((self._sparse_stations(), "Station"))
         if globe.shows_stations and result.solution.outliers:
             xyz = sites.stations_of(self._runner, result).xyz[result.solution.is_outlier]
             found.append((self._uncrowded(xyz, "cross", _OUTLIER), f"Outlier ({len(xyz):,})"))

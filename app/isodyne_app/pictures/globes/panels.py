@@ -90,7 +90,7 @@ class Panels:
             are_few = viewport.sees(stations.xyz[near]).sum() <= MAX_DOTS
         if are_few:
             zoom, shrinking = (viewport.zoom, viewport.shrinking) if viewport else (1, 1)
-            size = float(np.clip(0.27 * stations.spacing * zoom, 0.014 * shrinking, 0.036 * shrinking))
+            size = float(np.clip(0.27 * stations.spacing * zoom, 0.014 * shrinking, 0.03 * shrinking))
             return replace(globe, dots=(Dots(stations.xyz[near], found.values[near], size),))
         rasters = (sites.station_raster(self._runner, stations, each.lattice, found.values) for each in self._levels)
         return replace(globe, surfaces=tuple(rasters))

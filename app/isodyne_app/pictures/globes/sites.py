@@ -13,6 +13,7 @@ from isodyne_app.session import Result, Runner, is_on_sphere
 from isodyne_app.settings import NOTHING_PICKED
 
 _NEIGHBOUR = 6  # whose distance stands for the stations' spacing
+_LEAST_REACH = 1 / 70  # of a raster's height, so that close flight lines merge and make no moiré
 
 
 class Stations:
@@ -33,7 +34,7 @@ class Stations:
 
     def nearest(self, lattice: Lattice) -> Array:
         """The index of each place's nearest station, or −1 where none is near."""
-        reach = max(self.spacing, np.radians(lattice.step))
+        reach = max(self.spacing, np.radians(lattice.region.north - lattice.region.south) * _LEAST_REACH)
         distance, index = self._tree.query(lattice.xyz, distance_upper_bound=reach, workers=-1)
         return np.where(np.isfinite(distance), index, -1)
 

@@ -41,10 +41,11 @@ export function drawCoordinates(context, cell, projection, steps) {
     write(context, text, cell.left + along, y - 7, LOOK);
     if (isMap) context.fillRect(cell.left + along - 1, y - 5, 1, 5);
   }
-  for (const { along, text } of ticks(projection, cell, "latitude", steps, cell.height - 14, (along) => [x, cell.top + along], () => 26)) {
-    if (!isMap && Math.abs(cell.top + along - y + 10) < 14) continue;
-    write(context, text, x + 7, cell.top + along + 3, { ...LOOK, align: "left" });
-    if (isMap) context.fillRect(x, cell.top + along - 1, 5, 1);
+  for (const { along, text } of ticks(projection, cell, "latitude", steps, cell.height - 6, (along) => [x, cell.top + along], () => 26)) {
+    if (!isMap && Math.abs(cell.top + along - y + 3) < 14) continue;
+    // Above its tick, which beside it would read as a minus.
+    write(context, text, x + 3, cell.top + along - 4, { ...LOOK, align: "left" });
+    if (isMap) context.fillRect(x, cell.top + along - 1, 8, 1);
   }
 }
 

@@ -29,13 +29,19 @@ function circle(context, cell, radius, colour, dashes = []) {
   context.setLineDash([]);
 }
 
+// Of entries with the same words, the first.
+export function keyOf(scene, globes) {
+  const entries = scene.key.filter((entry) => globes.some((globe) => entry.globes.includes(globe.name)));
+  return entries.filter((entry) => entry === entries.find(({ text }) => text === entry.text));
+}
+
 // Returns the panels: each a globe with its cell and its projection. `toolbar` is the size to leave free for that.
 export function drawScene(context, scene, { width, height, density, camera, enlarged, ink, moving, sighted, toolbar }) {
   const alone = scene.globes.filter((globe) => globe.name === enlarged);
   const globes = alone.length ? alone : scene.globes;
   const cellsAbove = (footer) => layOut(globes.length, width, height - footer, scene.extent, camera[2]);
   const beside = width > 2.5 * toolbar;
-  const entries = scene.key.filter((entry) => globes.some((globe) => entry.globes.includes(globe.name)));
+  const entries = keyOf(scene, globes);
   const keyFor = (footer) => keyLayout(context, entries, cellsAbove(footer)[0].unit, width - 24 - beside * toolbar);
   const footer = Math.max(FOOTER, keyFor(FOOTER).height + 4) + (beside ? 0 : FOOTER);
   const cells = cellsAbove(footer);

@@ -1,5 +1,6 @@
 // The globes with their buttons. The explorer and the offline page both show this.
 
+import { keyOf } from "./drawing.js";
 import { listen } from "./gestures.js";
 import { Stage } from "./stage.js";
 
@@ -54,7 +55,8 @@ export function mountViewer(root, camera, { onPick = () => {}, onRest = () => {}
       if (!stage.moving) {
         placeCorners();
         const shown = stage.panels.map(({ globe }) => `${globe.title}, ${globe.subtitle}: ${globe.scale.title}`);
-        canvas.ariaLabel = [...shown, ...stage.scene.key.map((entry) => entry.text), KEYS].join(". ");
+        const key = keyOf(stage.scene, stage.panels.map(({ globe }) => globe));
+        canvas.ariaLabel = [...shown, ...key.map((entry) => entry.text), KEYS].join(". ");
       }
       onDraw();
     },
