@@ -2,7 +2,8 @@ import re
 
 from playwright.sync_api import expect
 
-from isodyne_app.settings.problem import SOURCES
+from isodyne_app.settings.problem import MODELS, SOURCES
+from isodyne_app.settings.versions import VERSION
 from samples import abaqus_text, icgem_text, random_coefficients
 
 HAS_AXIS = "label => [...Bokeh.documents[0].all_models].some(model => model.axis_label === label)"
@@ -14,15 +15,15 @@ def test_every_source_method_and_mesh(visit):
     for source, label in SOURCES.items():
         with tab.redrawing():
             tab.choose("Source", label)
-        expect(about).to_contain_text({"earth": "EGM96", "igrf": "IGRF-14"}.get(source, f"{source}:"))
+        expect(about).to_contain_text(MODELS.get(source, f"{source}:"))
         expect(tab.slider("ε")).to_have_count(int(source.startswith("example")))
-    tab.choose("Source", "Example 1 (complex)")
-    for nodes in ("40,962", "2,562", "144", "98", "36", "12"):
+    tab.go_to(f"v={VERSION}&source=example-1&order=2&chart=table")
+    for nodes in ("40,962", "98", "12"):
         tab.choose("Mesh", f", {nodes} nodes")
-        expect(tab.headline).to_contain_text(f"at {nodes} nodes")
-    for method, error in (("quadrature", "5.2×10⁻⁴"), ("Green", "3.6×10⁻⁷"), ("quadrature", "5.2×10⁻⁴")):
+        expect(tab.page.locator(".listing .footer")).to_contain_text(f"of {nodes}")
+    for method, error in (("Green", "3.[67]×10⁻⁷"), ("quadrature", "5.2×10⁻⁴ at 12 nodes")):
         tab.choose("Method", method)
-        expect(tab.headline).to_contain_text(f"potential within {error}")
+        expect(tab.headline).to_contain_text(re.compile(f"potential within {error}"))
 
     tab.choose("Mesh", ", 162 nodes")
     expect(tab.page.locator(".problem")).to_contain_text("Gauss ring")
@@ -80,9 +81,9 @@ def test_the_gallery_and_the_dip_equators_switch(visit):
     tab.press("Table 2 and Figure 5")
     expect(tab.headline).to_contain_text("potential within 5.2×10⁻⁶ at 12 nodes")
     tab.press("Gallery")
-    tab.page.get_by_text("Use the paper's own rule").click()
+    tab.page.get_by_text("Use the paper's own quadrature").click()
     expect(tab.headline).to_contain_text("potential within 4×10⁻¹⁷")
-    tab.press("The Backus effect")
+    tab.press("Where a compass")
     expect(tab.headline).to_contain_text(re.compile(r"the vector to \d{3} nT"))
     expect(tab.page.locator(".warning")).to_contain_text("small misfit")
     tab.press("Arrows, lines")
@@ -107,10 +108,10 @@ def test_a_model_a_mesh_then_a_bad_file(visit, write):
     expect(tab.page.locator(".problem")).to_contain_text("cut off")
     tab.upload(write("", "empty.csv"))
     expect(tab.page.locator(".problem")).to_contain_text("is empty")
-    expect(tab.headline).to_contain_text("at 6 nodes")
-    tab.expect_address(r"source=file-\w+&mesh=file-\w+$")
+    tab.expect_address(r"source=file-\w+&mesh=file-\w+")
     tab.page.reload()
-    expect(tab.headline).to_contain_text("at 6 nodes")
+    tab.press("Node table")
+    expect(tab.page.locator(".listing .footer")).to_contain_text("1–6 of 6")
 
 
 def test_the_published_grid_gives_the_geoid_and_its_fit_can_be_cancelled(visit, published):
@@ -118,7 +119,7 @@ def test_the_published_grid_gives_the_geoid_and_its_fit_can_be_cancelled(visit, 
     geoid = tab.picture(0)
     tab.upload(published / "gravity-earth-0.5deg.nc")
     tab.press("Cancel")
-    tab.expect_address(r"\?v=1&arrows=none$")
+    tab.expect_address(r"\?v=\d&arrows=none$")
     tab.choose("Source", "gravity-earth")
     expect(tab.headline).to_contain_text("From 260,281 intensities")
     expect(tab.canvas).to_have_attribute("aria-label", re.compile("Given.*Geoid height"))

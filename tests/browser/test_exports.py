@@ -61,7 +61,7 @@ def test_every_export_holds_what_the_page_shows(visit, new_tab, write):
     tab.choose("Source", "Example 2, real")
     expect(tab.page.locator(".about")).to_contain_text("example-2-real")
     tab.upload(write(view, "view.json"))
-    tab.expect_address(r"v=1&order=2&degree=20&mesh=icosphere:2&camera=-70,-10,1$")
+    tab.expect_address(r"order=2&degree=20&mesh=icosphere:2&camera=-70,-10,1$")
 
     offline = new_tab()
     offline.page.context.set_offline(True)

@@ -95,8 +95,8 @@ class State(param.Parameterized):
     def use_file(self, role: str, key: str, **answers: Any) -> None:
         """With the `answers` in the same step, so that it is never solved without them. It leaves any other role."""
         before = self.view_with(role, key)
-        left = {other: None for other, token in file_tokens(before).items() if token == key and other != role}
-        view = replace(before, **left, **answers)
+        left = [other for other, token in file_tokens(before).items() if token == key and other != role]
+        view = replace(before, **dict.fromkeys(left) | answers)
         if view.source != self.view.source:
             self._keeps_camera = view.source in self._last_views and view.camera != HOME and view == before
         self._set(view)

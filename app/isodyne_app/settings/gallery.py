@@ -45,7 +45,9 @@ _PLANETS = (
         "alps",
         "A gravity survey of the Alps",
         "A thousand gravimeter readings add the valleys and peaks that a coarse global model lacks.",
-        View("egm2008", region=(6.0, 11.0, 44.5, 48.0), stations=1000, noise=0.5, camera=(8.5, 46.25, 31.0)),
+        View(
+            "egm2008", degree=360, region=(6.0, 11.0, 44.5, 48.0), stations=1000, noise=0.5, camera=(8.5, 46.25, 31.0)
+        ),
         "The survey is simulated, so its true error is known. Slide Stations and Noise, or click a station.",
         ("stations", "noise", "station"),
     ),
