@@ -6,7 +6,9 @@ With a folder, each gallery entry's whole page is saved there too, in both theme
 """
 
 import io
+import subprocess
 import sys
+import tempfile
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -14,11 +16,11 @@ from typing import Any
 import numpy as np
 from PIL import Image
 
-import isodyne
 from isodyne_app.explorer.markup import STATIC
 from isodyne_app.settings import EXPERIMENTS, OPENING_VIEW, Experiment, View, to_query
 
 ROOT = Path(__file__).parents[1]
+DOCS = ROOT / "docs"
 THUMBNAIL_PIXELS = 176  # twice what a card shows
 BY_NAME = {each.name: each.with_method(True) for each in EXPERIMENTS}
 DOCS_VIEWS = {
@@ -35,29 +37,37 @@ def show(tab: Any, view: View) -> None:
 
 
 def save_thumbnail(tab: Any, experiment: Experiment) -> None:
-    """With the accurate method, since the paper's quadrature leaves all but the nodes grey."""
-    show(tab, experiment.view)
     shot = Image.open(io.BytesIO(tab.page.screenshot(clip=tab.disc(experiment.thumbnail_panel))))
     small = shot.convert("RGB").resize((THUMBNAIL_PIXELS, THUMBNAIL_PIXELS), Image.Resampling.LANCZOS)
     small.save(STATIC / "thumbnails" / f"{experiment.name}.webp", quality=70)
 
 
 def save_page(tab: Any, name: str) -> None:
-    """In 256 colours, which takes a third of the bytes."""
-    shot = Image.open(io.BytesIO(tab.page.screenshot())).convert("RGB")
-    small = shot.quantize(method=Image.Quantize.MAXCOVERAGE, kmeans=2, dither=Image.Dither.NONE)
-    small.save(ROOT / "docs" / "images" / f"{name}.png", optimize=True)
-
-
-def show_import_form(tab: Any) -> None:
-    """With a simulated survey under German titles."""
-    east, north, up = np.random.default_rng(0).uniform((7.5, 47.6, 200), (10.2, 49.6, 1000), (900, 3)).T
-    gravity = isodyne.evaluate(isodyne.load_model("egm2008"), east, north, up).gravity.values
-    rows = [f"P{n:03};{north[n]:.4f};{east[n]:.4f};{up[n]:.1f};{gravity[n]:.2f}" for n in range(len(up))]
-    text = "\n".join(["Station;Breite;Laenge;Hoehe;Schwere", *rows]).replace(".", ",")
-    tab.upload({"name": "Messung.csv", "mimeType": "text/csv", "buffer": text.encode()})
-    tab.page.get_by_label("Role of Schwere").wait_for()
+    """In 256 colours, which takes a third of the bytes. They are chosen as if each colour seen were equally common."""
+    tab.page.mouse.move(0, 0)
     tab.settle()
+    shot = Image.open(io.BytesIO(tab.page.screenshot())).convert("RGB")
+    colours, counts = np.unique(np.asarray(shot).reshape(-1, 3), axis=0, return_counts=True)
+    palette = Image.fromarray(np.repeat(colours, np.sqrt(counts).astype(int), axis=0)[None]).quantize(250)
+    commonest = colours[np.argsort(-counts)[:6]]  # the backgrounds stay exact
+    palette.putpalette([*commonest.ravel(), *(palette.getpalette() or [])[:750]])
+    shot.quantize(palette=palette, dither=Image.Dither.NONE).save(DOCS / "images" / f"{name}.png", optimize=True)
+
+
+def save_walkthrough(tab: Any) -> None:
+    """With the survey that the first example of docs/survey.md makes."""
+    example = (DOCS / "survey.md").read_text(encoding="utf-8").split("```python")[1].split("```")[0]
+    with tempfile.TemporaryDirectory() as folder:
+        subprocess.run([sys.executable, "-c", example], cwd=folder, check=True)
+        tab.upload(Path(folder, "survey.csv"))
+        tab.page.get_by_label("Role of Hoehe").select_option("height")
+    save_page(tab, "import-form")
+    tab.press("Use this file")
+    degree = tab.page.get_by_role("textbox", name="Background's degree")
+    degree.fill("180", timeout=600_000)
+    degree.press("Enter")
+    tab.headline.filter(has_text="degree 180").wait_for(timeout=600_000)
+    save_page(tab, "alps")
 
 
 def main() -> None:
@@ -66,17 +76,16 @@ def main() -> None:
 
     with driver.serving() as server, driver.chromium() as browser:
         tab = driver.Tab(browser).open(f"{server.address}?source=example-2-real")
-        for experiment in EXPERIMENTS:
-            save_thumbnail(tab, experiment)
-            for folder in sys.argv[1:]:
-                for theme in ("light", "dark"):
-                    show(tab, replace(experiment.with_method(True), dark=theme == "dark"))
+        for theme in ["light", "dark"] if sys.argv[1:] else ["light"]:
+            for experiment in EXPERIMENTS:
+                show(tab, replace(BY_NAME[experiment.name], dark=theme == "dark"))
+                if theme == "light":
+                    save_thumbnail(tab, experiment)
+                for folder in sys.argv[1:]:
                     tab.page.screenshot(path=Path(folder, f"{experiment.name}-{theme}.png"))
         for name, view in DOCS_VIEWS.items():
-            show(tab, view)
-            save_page(tab, name)
-        show_import_form(tab)
-        save_page(tab, "import-form")
+            save_page(tab.open(f"{server.address}?{to_query(view)}"), name)
+        save_walkthrough(tab.open(server.address))
 
 
 if __name__ == "__main__":

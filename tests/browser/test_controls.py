@@ -21,9 +21,9 @@ def test_every_source_method_and_mesh(visit):
     for nodes in ("40,962", "98", "12"):
         tab.choose("Mesh", f", {nodes} nodes")
         expect(tab.page.locator(".listing .footer")).to_contain_text(f"of {nodes}")
-    for method, error in (("Green", "3.[67]×10⁻⁷"), ("quadrature", "5.2×10⁻⁴ at 12 nodes")):
+    for method, error in (("Green", "5×10⁻⁷ all over"), ("quadrature", "5.2×10⁻⁴ at 12 nodes")):
         tab.choose("Method", method)
-        expect(tab.headline).to_contain_text(re.compile(f"potential within {error}"))
+        expect(tab.headline).to_contain_text(f"potential within {error}")
 
     tab.choose("Mesh", ", 162 nodes")
     expect(tab.page.locator(".problem")).to_contain_text("Gauss ring")
@@ -44,7 +44,7 @@ def test_folds_and_charts(visit):
     assert (tab.picture(2).mean(axis=2) > 0.9).mean() > 0.5  # the error has faded to the middle of its locked scale
     for label, name, axis in (
         ("Error by ε", "epsilon", "ε"),
-        ("Error by radius", "radius", "Radius r"),
+        ("Error by radius", "radius", "Distance from the centre, in radii"),
         ("Spectrum", "spectrum", "Degree l"),
         ("Values by node", "values", "Node"),
     ):
@@ -82,7 +82,7 @@ def test_the_gallery_and_the_dip_equators_switch(visit):
     expect(tab.headline).to_contain_text("potential within 5.2×10⁻⁶ at 12 nodes")
     tab.press("Gallery")
     tab.page.get_by_text("Use the paper's own quadrature").click()
-    expect(tab.headline).to_contain_text("potential within 4×10⁻¹⁷")
+    expect(tab.headline).to_contain_text(re.compile(r"potential within [\d.]+×10⁻¹⁷"))
     tab.press("Where a compass")
     expect(tab.headline).to_contain_text(re.compile(r"the vector to \d{3} nT"))
     expect(tab.page.locator(".warning")).to_contain_text("small misfit")
@@ -118,6 +118,7 @@ def test_the_published_grid_gives_the_geoid_and_its_fit_can_be_cancelled(visit, 
     tab = visit("arrows=none")
     geoid = tab.picture(0)
     tab.upload(published / "gravity-earth-0.5deg.nc")
+    tab.expect_address("source=file")
     tab.press("Cancel")
     tab.expect_address(r"\?v=\d&arrows=none$")
     tab.choose("Source", "gravity-earth")

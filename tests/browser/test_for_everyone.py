@@ -55,5 +55,5 @@ def test_the_details_fit_a_laptop_and_the_header_a_phone(visit):
 
     page.set_viewport_size({"width": 360, "height": 640})
     tab.open(page.url)
-    buttons = (page.get_by_role("button", name=name) for name in ("Open a file", "Gallery", "How it works", "theme"))
-    expect_to_fit(tab, tab.headline, *(button.first for button in buttons))
+    buttons = (page.get_by_role("button", name=name) for name in ("Gallery", "How it works", "theme"))
+    expect_to_fit(tab, tab.headline, page.locator(".open-file"), *(button.first for button in buttons))

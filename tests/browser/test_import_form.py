@@ -8,7 +8,8 @@ import driver
 import isodyne
 from samples import RADIUS, milligal_text
 
-DROP = """text => { const dataTransfer = new DataTransfer(); dataTransfer.items.add(new File([text], "survey.csv"));
+DROP = """texts => { const dataTransfer = new DataTransfer();
+    texts.forEach(text => dataTransfer.items.add(new File([text], "survey.csv")));
     document.body.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true, cancelable: true })); }"""
 
 
@@ -58,7 +59,9 @@ def test_a_german_survey_and_control_points_without_a_header_take_a_few_clicks(v
 def test_all_that_a_dropped_file_leaves_open_is_asked_in_one_form(visit):
     tab = visit("source=example-2-real&order=1")
     page, accept = tab.page, tab.page.get_by_role("button", name="Use this file")
-    page.evaluate(DROP, milligal_text("lon,lat,gravity"))
+    page.evaluate(DROP, ["1", "2"])
+    expect(page.locator(".problem")).to_contain_text("one file at a time")
+    page.evaluate(DROP, [milligal_text("lon,lat,gravity")])
     form = page.get_by_role("dialog")
     for label, likely in (("Unit", "mGal"), ("Surface", "wgs84"), ("Rotation", "earth")):
         expect(form.get_by_label(label, exact=True)).to_have_value(likely)
@@ -82,7 +85,7 @@ def test_a_file_from_the_command_line_opens_the_form_and_can_wait(new_tab, write
         tab.page.goto(server.address)
         expect(tab.page.get_by_role("dialog").get_by_label("Surface")).to_have_value("wgs84")
         tab.page.keyboard.press("Escape")
-        expect(tab.page.locator(".notice")).to_contain_text("do not state the surface")
+        expect(tab.page.locator(".status .notice")).to_contain_text("do not state the surface")
         tab.press("Say what the file holds")
         tab.press("Use this file")
         expect(tab.headline).to_contain_text("From 312 intensities")

@@ -34,6 +34,7 @@ _THEME = {name: {"palette": palette, "components": _VISIBLE_FOCUS} for name, pal
 _PAGE_LOOK = {
     "& .MuiToolbar-root": {"minHeight": "44px !important", "height": "44px"},
     "& .MuiAppBar-root": {"background": "#1d3557", "color": "#fff", "boxShadow": "none"},
+    "& .MuiAppBar-root .MuiLinearProgress-root": {"display": "none"},  # it runs on every message, work or not
     "@media (max-width: 700px)": {
         "& .MuiAppBar-root .title": {"display": "none"},
         "& .MuiToolbar-root": {"px": "2px"},
@@ -74,7 +75,7 @@ def build_page(state: State) -> Any:
         state.show(from_query(texts, state.files)[0])
 
     globes = linked_globes(state, custom.bury, sizing_mode="stretch_both", margin=0, css_classes=["globe-area"])
-    browser = Browser(step_to, width=0, height=0, margin=0)
+    browser = Browser(step_to, lambda reason: setattr(state, "failure", reason), width=0, height=0, margin=0)
     dialogs = Dialogs(importer, globes, browser)
     about_files = "Measurements, a model, terrain, places, a mesh or a saved view. You can also drop it on the page."
     opener = uploads.button("Open a file", None, about_files, css_classes=["open-file"], **HEADER_BUTTON)

@@ -8,7 +8,7 @@ import numpy as np
 from isodyne.geometry import Array, rms
 from isodyne.measurements import Survey
 from isodyne.results import QUANTITIES, Comparison, Score
-from isodyne_app.pictures.numerals import angle, length, short
+from isodyne_app.pictures.numerals import amount, angle, length, short
 from isodyne_app.session import Result, altitude
 
 
@@ -26,7 +26,7 @@ def headline(result: Result, scene: Any = None) -> str:
     scores = {} if result.places is None else result.places.scores
     if scene is None:
         return " ".join([_summary(result, scene), *(_score(name, score) for name, score in scores.items())])
-    spreads = [score_size(score.standard_deviation, score) for score in scores.values() if score.standard_deviation]
+    spreads = [amount(score.standard_deviation, score.unit) for score in scores.values() if score.standard_deviation]
     control = f" It meets the control values to {' and '.join(spreads)} (standard deviation)."
     return _summary(result, scene) + control * bool(spreads)
 
@@ -97,12 +97,8 @@ def _misfit(result: Result, start: str) -> str:
     return f"{sentence}." if solution.converged else f"{sentence}, and is not to be trusted."
 
 
-def score_size(value: float, score: Score) -> str:
-    return length(value) if score.unit == "m" else short(value, score.unit)
-
-
 def _score(name: str, score: Score) -> str:
-    size = partial(score_size, score=score)
+    size = partial(amount, unit=score.unit)
     spread = "" if score.standard_deviation is None else f", standard deviation {size(score.standard_deviation)}"
     expected = "" if score.rms_sigma is None else f" (sigma {size(score.rms_sigma)})"
     return f"{QUANTITIES[name].words}, {score.count:,} control values: mean {size(score.mean)}{spread}{expected}."

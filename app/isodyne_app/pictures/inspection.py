@@ -9,8 +9,7 @@ from isodyne.fields import Sample
 from isodyne.geometry import Array, Places, Points
 from isodyne.results import QUANTITIES, Evaluation, Quantity, Score, exported_quantities
 from isodyne.units import subscript
-from isodyne_app.pictures.headline import score_size
-from isodyne_app.pictures.numerals import angle, short, to_its_sigma
+from isodyne_app.pictures.numerals import amount, angle, short, to_its_sigma
 from isodyne_app.session import Result
 
 Row = tuple[str, str, str]  # name, value, and its error
@@ -58,10 +57,10 @@ def _scores(scores: dict[str, Score]) -> Inspection:
     rows: list[Row] = []
     for name, score in scores.items():
         spread, sigma = (
-            "" if each is None else score_size(each, score) for each in (score.standard_deviation, score.rms_sigma)
+            "" if each is None else amount(each, score.unit) for each in (score.standard_deviation, score.rms_sigma)
         )
         rows += [(f"{QUANTITIES[name].words}, {score.count:,} control values", "", "")]
-        rows += [("Mean", score_size(score.mean, score), ""), *[("Standard deviation", spread, sigma)] * bool(spread)]
+        rows += [("Mean", amount(score.mean, score.unit), ""), *[("Standard deviation", spread, sigma)] * bool(spread)]
     return Inspection("The result against your control values", rows, ("control − value", "expected"))
 
 
@@ -83,7 +82,7 @@ def _quantity_rows(result: Result, place: Places, control: dict[str, float]) -> 
         truth = np.array([control.get(quantity.name, np.nan)])
         if np.isnan(truth[0]) and exact:
             truth = quantity.compute(exact)
-        error = "" if np.isnan(truth[0]) else short(quantity.minus(truth, found.values)[0], found.unit)
+        error = "" if np.isnan(truth[0]) else amount(quantity.minus(truth, found.values)[0], found.unit)
         return quantity.words, to_its_sigma(found.values[0], sigma and sigma.values[0], found.unit), error
 
     return [row(quantity) for quantity in exported_quantities(field) if quantity.name != "potential"]

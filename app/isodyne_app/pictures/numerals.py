@@ -33,6 +33,10 @@ def length(metres: float) -> str:
     return short(metres * 1e9, "nm")
 
 
+def amount(value: float, unit: str) -> str:
+    return length(value) if unit == "m" else short(value, unit)
+
+
 def to_its_sigma(value: float, sigma: float | None, unit: str) -> str:
     """With as many decimals as the sigma's two digits need, and at most four."""
     decimals = min(max(1 - math.floor(math.log10(sigma)), 0), 4) if sigma and math.isfinite(sigma) else 3

@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 from isodyne.fields import COMPLEX_EXAMPLES, EXAMPLES
-from isodyne_app.settings import DEFAULTS, HOME, NOTHING_PICKED, SETTINGS, View
+from isodyne_app.settings import DEFAULTS, FILE_TOKEN, HOME, NOTHING_PICKED, SETTINGS, View
 
 BROWSER_ONLY = frozenset({"camera", "dark"})
 _UNLOCKING = {"colour", "error", "part", "log", "colour_range"}
@@ -30,7 +30,7 @@ def changed(view: View, settings: dict[str, Any]) -> View:
     if "mesh" in settings or ("method" in settings and view.mesh is None):
         implied["node"] = None
     if "at" in settings:
-        implied["place"] = None
+        implied |= {"place": None, "chart": None}
     return replace(view, **implied | settings)
 
 
@@ -39,6 +39,8 @@ def with_source(view: View, source: str, *, was_regional: bool) -> View:
     settings |= {"source": source, "noise": _MAGNETIC_NOISE if source == "igrf" else 0.0}
     if source not in EXAMPLES and view.method != DEFAULTS.method:  # quadrature would be far off for a planet
         settings["method"] = DEFAULTS.method
+    if FILE_TOKEN.fullmatch(source) and not FILE_TOKEN.fullmatch(view.mesh or ""):  # a survey has nodes of its own
+        settings["mesh"] = None
     if view.order == "converged" and source in COMPLEX_EXAMPLES:
         settings["order"] = None
     if was_regional or view.camera[2] > _REGIONAL_ZOOM:

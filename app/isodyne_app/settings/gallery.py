@@ -116,7 +116,7 @@ def _figure(name: str, title: str, summary: str, advice: str = "", until: str = 
         "relief": False,
         "colour_range": "full",
     }
-    return Experiment(name, title, summary, View(**usual | settings), advice, tuple(until.split()), in_paper=True)
+    return Experiment(name, title, summary, View(**usual | settings), advice, tuple(until.split()), "exact", True)
 
 
 _PAPER = (

@@ -148,3 +148,10 @@ def test_a_file_that_was_the_source_by_mistake_gives_the_source_back(page):
     page.importer.accept()
     page.reviewed()
     assert page.state.view == View("example-1", reference=token) and page.importer.opened("source") == []
+
+
+def test_a_survey_does_not_take_over_a_global_mesh_and_new_places_are_listed(page):
+    page.state.change(mesh="icosahedron", chart="values")
+    page.drop(survey_text("id;lat;lon;height (m);gravity (mGal)"))
+    page.drop("name,lon,lat,xi (arcsec)\nA,8,47,1.5", "control.csv")
+    assert (page.state.view.mesh, page.state.view.chart) == (None, None)

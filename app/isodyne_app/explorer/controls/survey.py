@@ -24,9 +24,8 @@ def survey_controls(controls: Controls) -> list[Any]:
     def survey_here(_: Any) -> None:
         region = region_in_view(state.view.camera, widest=_WIDEST_REGION)
         stations = state.view.stations or _FIRST_STATIONS
-        state.change(
-            region=tuple(region), stations=stations, degree=None, camera=camera_for(region), error=None, colour=None
-        )
+        anew = dict.fromkeys(["degree", "error", "colour", "mesh"])
+        state.change(region=tuple(region), stations=stations, camera=camera_for(region), **anew)
 
     here = pmui.Button(
         label="Survey the region in view",

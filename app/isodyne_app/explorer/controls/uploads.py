@@ -39,7 +39,7 @@ class Uploads:
     def form_button(self) -> Any:
         return pmui.Button(
             label="Columns and units …",
-            description="See how the files were read, and say what their columns and values mean.",
+            description="Columns and units. See how the files were read, and say what they hold.",
             on_click=lambda _: self._importer.reopen(),
             size="small",
             variant="text",

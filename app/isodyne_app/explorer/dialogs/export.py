@@ -62,9 +62,9 @@ class Export:
     def _grid(self, result: Result) -> list[Any]:
         field = result.solution.field
         blanks = {
-            "region": ("the survey" if field.is_regional else "the whole globe", 230),
-            "spacing": ("automatic", 120),
-            "height": ("sea level" if field.ground is None else "the terrain", 120),
+            "region": ("the survey" if field.is_regional else "the whole globe", 220),
+            "spacing": ("automatic", 155),
+            "height": ("sea level" if field.ground is None else "the terrain", 155),
         }
         boxes = {
             name: pmui.TextInput(

@@ -48,7 +48,7 @@ class Dialogs:
         export, work = Export(state, globes, browser), cache(lambda: _work_line(state))
         self.buttons = [
             self._opener("Gallery", gallery, 980),
-            self._opener("Export", lambda: [*export.objects(), work()]),
+            self._opener("Export", lambda: [*export.objects(), work()], 800),
             self._opener("How it works", lambda: [html_pane(static_text("how.html"))]),
         ]
         self._form = cache(lambda: ImportForm(importer))

@@ -9,6 +9,7 @@ import mimetypes
 import signal
 import socket
 import threading
+import warnings
 from typing import Any
 
 from tornado.httpserver import HTTPServer
@@ -76,6 +77,8 @@ def _panel_application(files: OpenFiles, opening: View, hosts: list[str]) -> Any
     from isodyne_app.explorer.page import session_page
 
     silence(EMPTY_LAYOUT)
+    # BokehJS sends a dialog's whole model back with its first message, which does no harm.
+    warnings.filterwarnings("ignore", "reference already known")
     pn.extension(notifications=False, respect_explicit_sizing=True)
     return BokehTornado(
         build_applications(lambda: session_page(files, opening), title="Isodyne", location=False),

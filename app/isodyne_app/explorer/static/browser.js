@@ -14,11 +14,12 @@ function findInShadows(root, selector) {
 }
 
 // A file dropped anywhere goes to the Open button, which knows how to send it in pieces.
-function acceptDrops() {
+function acceptDrops(model) {
   window.addEventListener("dragover", (event) => event.preventDefault());
   window.addEventListener("drop", (event) => {
     if (event.defaultPrevented || !event.dataTransfer.files.length) return;
     event.preventDefault();
+    if (event.dataTransfer.files.length > 1) return model.send_msg({ several: true });
     const button = findInShadows(document, ".open-file");
     const input = findInShadows(button.shadowRoot ?? button, "input[type=file]");
     input.files = event.dataTransfer.files;
@@ -29,7 +30,7 @@ function acceptDrops() {
 export function render({ model }) {
   keepAddress(model);
   model.on("msg:custom", ({ data, name }) => download(new Blob([data]), name));
-  acceptDrops();
+  acceptDrops(model);
   model.narrow = window.innerWidth < 900;
   // opening.js listens for these.
   const page = Bokeh.documents[0];
