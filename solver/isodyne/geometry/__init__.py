@@ -1,13 +1,14 @@
 """The sphere, ellipsoids, points in space, meshes, and the transforms."""
 
 from isodyne.geometry.elevations import Elevations
-from isodyne.geometry.harmonics import GEOMETRIES, Array, Directions, Grid, Rings, Scatter, Window
+from isodyne.geometry.harmonics import Array
 from isodyne.geometry.mesh import Mesh, built_in_mesh, names_a_mesh, triangulated
 from isodyne.geometry.places import Places
 from isodyne.geometry.points import Points
 from isodyne.geometry.region import Region
 from isodyne.geometry.sphere import cartesian_vectors, from_degrees, local_axes, rms, to_cartesian
 from isodyne.geometry.surfaces import EARTH_ROTATION, SPHERE, Surface, parse_rotation, parse_surface
+from isodyne.geometry.transforms import GEOMETRIES, Directions, Grid, Rings, Scatter, Window
 
 __all__ = [
     "EARTH_ROTATION",

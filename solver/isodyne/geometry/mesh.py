@@ -9,7 +9,8 @@ import numpy as np
 
 from isodyne.errors import MAX_NODES, InputError, quoted, whole_number
 from isodyne.geometry import sphere
-from isodyne.geometry.harmonics import Array, Scatter
+from isodyne.geometry.harmonics import Array
+from isodyne.geometry.transforms import Scatter
 
 MESH_FORMS = "icosahedron, icosphere:N, grid:NxM or triangles:NODES"
 _MAX_SUBDIVISIONS = 8

@@ -7,9 +7,10 @@ from numpy.typing import ArrayLike
 
 from isodyne.errors import MAX_PLACES, InputError, number, whole_number
 from isodyne.geometry import sphere
-from isodyne.geometry.harmonics import Array, Directions, Rings, Window
+from isodyne.geometry.harmonics import Array
 from isodyne.geometry.points import Points
 from isodyne.geometry.surfaces import Surface
+from isodyne.geometry.transforms import Directions, Rings, Window
 
 
 @dataclass(frozen=True, eq=False)

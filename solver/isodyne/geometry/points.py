@@ -12,7 +12,8 @@ import numpy as np
 
 from isodyne.geometry import harmonics as sh
 from isodyne.geometry.chebyshev import Stretch
-from isodyne.geometry.harmonics import Array, Directions
+from isodyne.geometry.harmonics import Array
+from isodyne.geometry.transforms import Directions
 
 _BAND_DECAY = 4.0  # e-foldings of the highest degree across one band of radii
 _INVISIBLE_DECAY = 42.0  # e-foldings past which a degree is lost in rounding
@@ -58,8 +59,9 @@ class Points:
         degree = sh.degree_of(harmonics)
         shells = self._shells(degree)
         total = np.zeros((2, self.size) if slopes else self.size, float if len(harmonics) == 1 else complex)
+        continued = None
         for directions, members, radius, weight in shells:
-            continued = sh.scaled(harmonics, factor(np.arange(degree + 1.0), radius))
+            continued = sh.scaled(harmonics, factor(np.arange(degree + 1.0), radius), out=continued)
             values = directions.slopes(continued) if slopes else directions.values(continued)
             if len(shells) == 1:
                 return values

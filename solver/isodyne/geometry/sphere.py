@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from isodyne.geometry.harmonics import Array, Directions, Scatter
+from isodyne.geometry.harmonics import Array
+from isodyne.geometry.transforms import Directions, Scatter
 
 ARCSECONDS = 180 * 3600 / np.pi  # in a radian
 

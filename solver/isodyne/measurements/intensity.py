@@ -10,8 +10,7 @@ import numpy as np
 
 from isodyne.errors import InputError
 from isodyne.fields import GRAVITY, Field, Kind, Physics, Sample
-from isodyne.geometry import Array, Elevations, Grid, Points, Surface, sphere
-from isodyne.geometry import harmonics as sh
+from isodyne.geometry import Array, Directions, Elevations, Grid, Points, Surface, sphere
 
 
 class Intensity(ABC):
@@ -103,7 +102,7 @@ class SphereIntensity(Intensity):
             return float(np.abs(self.on(Grid("CC", 4 * self.band + 1, 8 * self.band))).max())
         return float(max(self.excess.max(), -self.excess.min()))
 
-    def on(self, directions: sh.Directions, degree: int | None = None) -> Array:
+    def on(self, directions: Directions, degree: int | None = None) -> Array:
         """The excess interpolated to other places, without what lies above `degree`."""
         carried = self.grid.max_degree
         return directions.values(self.grid.analysis(self.excess, min(degree or carried, carried)))

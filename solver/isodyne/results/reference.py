@@ -6,6 +6,7 @@ import numpy as np
 
 from isodyne.errors import InputError
 from isodyne.fields import Field
+from isodyne.geometry import Grid
 from isodyne.geometry import harmonics as sh
 from isodyne.solvers import Solution
 
@@ -62,7 +63,7 @@ def comparable(reference: Field, field: Field) -> Field:
 def _points_inward(field: Field) -> bool:
     """Whether a real field of gravity does so all over its reference sphere."""
     inward = sh.scaled(field.harmonics, np.arange(1.0, field.degree + 2))
-    return bool(sh.Grid.gaussian(max(field.degree, 45)).values(inward).min() > -1)
+    return bool(Grid.gaussian(max(field.degree, 45)).values(inward).min() > -1)
 
 
 def _same_sign(first: Field, second: Field) -> bool:

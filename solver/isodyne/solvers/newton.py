@@ -12,9 +12,9 @@ import numpy as np
 from isodyne.errors import InputError
 from isodyne.geometry import Array, sphere
 from isodyne.geometry import harmonics as sh
+from isodyne.geometry.blas import one_blas_thread
 from isodyne.measurements import SphereIntensity
 from isodyne.progress import Progress
-from isodyne.solvers.blas import one_blas_thread
 from isodyne.solvers.degree import choose_degree
 from isodyne.solvers.solution import NOT_INWARD, Solution
 

@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import isodyne
-from isodyne.geometry import harmonics, sphere
+from isodyne.geometry import Rings, sphere
 from isodyne.geometry.points import Points
 from isodyne.solvers.global_fit.design import Dense, MatrixFree
 from samples import OMEGA, offset_error, offset_gravity, on_wgs84, random_places
@@ -32,8 +32,8 @@ def test_adjoints_pass_the_dot_product_test(seed, layout, farthest):
     directions = {
         "few": sphere.from_degrees(*random_places(20, seed)),
         "many": sphere.from_degrees(*random_places(2500, seed)),
-        "rings": harmonics.Rings(rings, 12, 0.3),
-        "gaps": harmonics.Rings(rings, 12, 0.3, rng.integers(0, 108, 90)),
+        "rings": Rings(rings, 12, 0.3),
+        "gaps": Rings(rings, 12, 0.3, rng.integers(0, 108, 90)),
     }[layout]
     scale = rng.uniform(0.5, 2, (degree + 1) ** 2)
     design = MatrixFree(Points(directions, rng.uniform(1, farthest, directions.size)), scale)

@@ -9,9 +9,9 @@ import numpy as np
 
 from isodyne.geometry import Array, sphere
 from isodyne.geometry import harmonics as sh
+from isodyne.geometry.blas import one_blas_thread
 from isodyne.measurements import Coverage, DipEquator, Survey
 from isodyne.progress import Progress
-from isodyne.solvers.blas import one_blas_thread
 from isodyne.solvers.global_fit.descent import Descent
 from isodyne.solvers.global_fit.linearised import LinearSurvey
 from isodyne.solvers.global_fit.magnetic import is_best_fit, magnetic_start

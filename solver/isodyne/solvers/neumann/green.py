@@ -8,8 +8,7 @@ it against G, logarithm and all.
 import numpy as np
 from numpy.polynomial import legendre
 
-from isodyne.geometry import Array, Directions, Grid, sphere
-from isodyne.geometry import harmonics as sh
+from isodyne.geometry import Array, Directions, Grid, Rings, sphere
 from isodyne.measurements import SphereIntensity
 from isodyne.progress import Progress
 
@@ -42,7 +41,7 @@ class Green:
 
     def _integrate(self, flux: Array, targets: Directions, radius: float) -> Array:
         size = self._degree + 1
-        around = sh.Rings(np.arccos(self._cosines), size)
+        around = Rings(np.arccos(self._cosines), size)
         offsets = np.roll(sphere.to_cartesian(around), 1, axis=1)  # as up, south and east of a target
         axes = sphere.local_axes(targets).transpose(1, 0, 2)
         weights = self._circle_weights(radius)

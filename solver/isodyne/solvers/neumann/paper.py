@@ -12,7 +12,7 @@ import numpy as np
 from numpy.polynomial import legendre
 
 from isodyne.errors import InputError, whole_number
-from isodyne.geometry import Array, Directions, Mesh, Rings, built_in_mesh
+from isodyne.geometry import Array, Directions, Mesh, Rings, Scatter, built_in_mesh
 from isodyne.geometry import harmonics as sh
 from isodyne.measurements import SphereIntensity
 from isodyne.solvers.neumann.green import green_function
@@ -55,7 +55,7 @@ class Paper:
                 f"{fit_harmonics} harmonics cannot be fitted to {off_rings.sum()} nodes. "
                 "Use fewer harmonics or a finer mesh."
             )
-        self._nodes = sh.Scatter(mesh.directions.colatitude[off_rings], mesh.directions.longitude[off_rings])
+        self._nodes = Scatter(mesh.directions.colatitude[off_rings], mesh.directions.longitude[off_rings])
         self._fit = HarmonicFit(self._nodes, fit_harmonics)
 
     def solve(self, flux: Array) -> Array:
@@ -115,7 +115,7 @@ def ring_moments(colatitudes: tuple[float, ...], rings: tuple[float, ...], radiu
 class HarmonicFit:
     """Step 4: from values at the nodes to the first `size` harmonics past the constant, by degree and order."""
 
-    def __init__(self, nodes: sh.Scatter, size: int) -> None:
+    def __init__(self, nodes: Scatter, size: int) -> None:
         degree = math.isqrt(size)
         order = np.concatenate([sh.orders(degree), sh.orders(degree)[degree + 1 :]])
         chosen = np.lexsort((order, sh.vector_degrees(degree)))[1 : size + 1]

@@ -9,8 +9,8 @@ import numpy as np
 from isodyne.errors import MAX_DEGREE
 from isodyne.geometry import Array, Points, sphere
 from isodyne.geometry import harmonics as sh
+from isodyne.geometry.blas import one_blas_thread
 from isodyne.progress import Progress
-from isodyne.solvers.blas import one_blas_thread
 from isodyne.solvers.uncertainty.linear import LinearFit
 from isodyne.solvers.uncertainty.omitted import Evidence, Law, continued, split
 

@@ -1,14 +1,12 @@
 from threadpoolctl import threadpool_info, threadpool_limits
 
-from isodyne.solvers.blas import one_blas_thread
+from isodyne.geometry.blas import one_blas_thread
 
 
 def test_solves_that_overlap_give_the_threads_back():
     def threads():
         return {each["num_threads"] for each in threadpool_info() if each["user_api"] == "blas"}
 
-    with one_blas_thread():
-        pass
     with threadpool_limits(2, "blas"):
         first, second = one_blas_thread(), one_blas_thread()
         first.__enter__()
