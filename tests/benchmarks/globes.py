@@ -16,6 +16,7 @@ DRAG_STEPS = 20
 ZOOMED_VIEWS = {
     "`earth`": "order=3",
     "`egm2008`, one panel enlarged": "source=egm2008&order=3&panel=approximation",
+    "a regional survey": "source=egm2008&region=6/11/44.5/48&stations=1000&noise=0.5",
 }
 # Leaves a promise of the seconds from the next input to the painted frame after the canvas has changed as `until` says.
 _TIME_NEXT_INPUT = f"""(canvas, until) => {{
@@ -23,7 +24,7 @@ _TIME_NEXT_INPUT = f"""(canvas, until) => {{
   let start;
   for (const name of ["keydown", "wheel"]) addEventListener(name, () => (start ??= Date.now()), true);
   window.timed = new Promise((done) => new MutationObserver((_, observer) => {{
-    if (!start || (until === "drawn" ? canvas.dataset.drawn === drawn : canvas.dataset.sharp !== "true")) return;
+    if (!start || (until === "drawn" ? canvas.dataset.drawn === drawn : canvas.dataset[until] !== "true")) return;
     observer.disconnect();
     ({PAINTED})().then((end) => done((end - start) / 1000));
   }}).observe(canvas, {{ attributes: true }}));
@@ -68,9 +69,10 @@ def slide(tab):
 
 
 def zoom(tab):
-    """The longest seconds from a turn of the wheel to the sharp picture. Each turn doubles the zoom."""
+    """The longest seconds from a turn of the wheel to the first patch, and to the sharpest, over a zoom of 64."""
     tab.page.mouse.move(*tab.place("approximation"))
-    return max(timed(tab, lambda: tab.page.mouse.wheel(0, -240), "sharp") for _ in range(6))
+    times = [timed(tab, lambda: tab.page.mouse.wheel(0, -240), until) for until in 3 * ["patched", "sharp"]]
+    return max(times[::2]), max(times[1::2])
 
 
 def on_first_view(browser, command):
@@ -94,5 +96,9 @@ def run():
             for name, query in ZOOMED_VIEWS.items():
                 tab = driver.Tab(browser).open(f"{server.address}?v={VERSION}&{query}")
                 rest(tab)
-                report(f"From the wheel to the sharp picture, {name}", f"at most {zoom(tab):.2f} s")
+                first, sharp = zoom(tab)
+                report(
+                    f"From the wheel to a painted patch, {name}",
+                    f"{first:.2f} s, and {sharp:.2f} s to the sharpest",
+                )
                 tab.page.context.close()

@@ -1,6 +1,5 @@
 """What the globes and the flat map share: the surface as an image, markers, the colour bar and the key."""
 
-import textwrap
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -64,7 +63,7 @@ def add_colour_bar(
     mappable = ScalarMappable(Normalize(0, 1), ListedColormap(levels).with_extremes(under=under, over=over))
     ends = [["neither", "max"], ["min", "both"]][scale.under][scale.over]
     bar = figure.colorbar(mappable, ax=axes, orientation="horizontal", shrink=length, aspect=24, pad=0.02, extend=ends)
-    bar.set_label(textwrap.fill(scale.title, letters), fontsize=7.5)
+    bar.set_label(scale.title if len(scale.title) <= letters else ",\n".join(scale.title.rsplit(", ", 1)), fontsize=7.5)
     bar.ax.tick_params(labelsize=7, length=2.5)
     ticks = [(at, text) for at, text in scale.ticks() if at in (0, 1) or len(text) < 10]
     bar.set_ticks([at for at, _ in ticks], labels=[text for _, text in ticks])

@@ -109,5 +109,6 @@ class Viewer:
             headwidth=6 if thin else 3.5,
             headlength=7 if thin else 4.5,
             headaxislength=6.5 if thin else 4,
+            minshaft=2,
             zorder=4,
         )

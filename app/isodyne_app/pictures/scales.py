@@ -55,11 +55,6 @@ class Scale:
         return next((each for each in _LENGTHS if max(-self.low, self.high) >= each[1]), _LENGTHS[-1])
 
     @property
-    def is_dark(self) -> bool:
-        """Whether dark lines would be lost on much of it."""
-        return self.colormap in ("magma", "viridis")
-
-    @property
     def title(self) -> str:
         return f"{self.label}, in {self.written_unit[0]}" if self.unit else self.label
 

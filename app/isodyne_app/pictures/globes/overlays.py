@@ -18,7 +18,8 @@ _SMALLEST_BOX, _LARGEST_BOX = 0.04, 0.2  # round a survey, as a share of the pan
 _ROOM_FOR_A_MARKER = 12  # pixels
 _LEAST_MARKER = 0.45
 _MAX_STATIONS = 1500
-_OUTLIER, _PLACE, _STATION = "#d1121f", "#ff9d2e", "#ffffff"
+_LINES_ON = {"magma": "pale ", "viridis": "cased "}
+_PLACE, _STATION = "#ff9d2e", "#ffffff"
 
 
 class Overlays:
@@ -56,7 +57,7 @@ class Overlays:
 
     def _lines(self, globe: Globe) -> dict[str, Array]:
         result, view, region = self._result, self._result.view, self._field.region
-        look = "cased " if region else "pale " * bool(globe.surfaces and globe.scale.is_dark)
+        look = "cased " if region else _LINES_ON.get(globe.scale.colormap, "") * bool(globe.surfaces)
         lines = {look + name: each for name, each in self._map_lines.items()}
         if region:
             if _SMALLEST_BOX <= self._survey_share < _LARGEST_BOX:
@@ -101,7 +102,7 @@ class Overlays:
             found.append((self._sparse_stations(), "Station"))
         if globe.shows_stations and result.solution.outliers:
             xyz = sites.stations_of(self._runner, result).xyz[result.solution.is_outlier]
-            found.append((self._uncrowded(xyz, "cross", _OUTLIER), f"Outlier ({len(xyz):,})"))
+            found.append((replace(self._uncrowded(xyz, "cross", INK), size=1.0), f"Outlier ({len(xyz):,})"))
         if globe.name == "approximation" and result.places is not None:
             words = "Control point" if result.places.control else "Your place"
             found.append((self._uncrowded(sites.place_xyz(result), "triangle", _PLACE), words))
