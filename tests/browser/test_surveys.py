@@ -14,7 +14,7 @@ def test_a_survey_is_simulated_in_the_region_in_view_and_follows_its_sliders(vis
     tab.press("Simulate a survey")
     tab.press("Survey the region in view")
     expect(tab.headline).to_contain_text("From 1,000 intensities and IGRF-14")
-    tab.expect_address(r"region=1[89]\.")
+    tab.expect_address("region=19,21,7,9")
     with tab.redrawing():
         tab.slide("Stations", 0)
     expect(tab.headline).to_contain_text("From 100 intensities")

@@ -100,12 +100,13 @@ class ProblemSettings:
         parsers.word_or("earth", real(-1, 1)),
     )
     reference_radius: float | None = problem(
-        None, "Reference radius (m)", "The radius of the reference sphere, in metres.", real(1e-3, 1e12)
+        None,
+        "Reference radius (m)",
+        "The reference sphere's radius in metres, in place of the file's.",
+        real(1e-3, 1e12),
     )
     kind: str | None = problem(None, "Kind", "Whether the file is of gravity or magnetic.", KINDS)
-    gm: float | None = problem(
-        None, "GM (m³/s²)", "GM in m³/s², for a table of coefficients that lacks it.", real(1e-12, 1e30)
-    )
+    gm: float | None = problem(None, "GM (m³/s²)", "A model's GM in m³/s², in place of the file's.", real(1e-12, 1e30))
 
     background: str | None = problem(
         None,
