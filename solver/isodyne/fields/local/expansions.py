@@ -18,7 +18,7 @@ _CHUNK = 4096
 
 
 def basis(xyz: Array) -> Array:
-    """The real solid harmonics, as (n, TERMS), at points of the cube from −1 to 1."""
+    """The real solid harmonics, as (n, TERMS) by rising degree, at points of the cube from −1 to 1."""
     table = np.empty((len(xyz), TERMS))
     for start in range(0, len(xyz), _CHUNK):
         table[start : start + _CHUNK] = _solid_harmonics(*np.ascontiguousarray(xyz[start : start + _CHUNK].T)).T
@@ -27,13 +27,13 @@ def basis(xyz: Array) -> Array:
 
 def _solid_harmonics(x: Array, y: Array, z: Array) -> Array:
     rows = np.empty((TERMS, len(x)), x.dtype)
-    squared, cosine, sine, row = x * x + y * y + z * z, np.ones_like(x), np.zeros_like(x), 0
+    squared, cosine, sine = x * x + y * y + z * z, np.ones_like(x), np.zeros_like(x)
     for order in range(DEGREE + 1):
         before, legendre = np.zeros_like(x), np.ones_like(x)
         for degree in range(order, DEGREE + 1):
-            for phase in (cosine, sine)[: 1 + (order > 0)]:
-                np.multiply(legendre, phase, out=rows[row])
-                row += 1
+            np.multiply(legendre, cosine, out=rows[degree * (degree + 1) + order])
+            if order:
+                np.multiply(legendre, sine, out=rows[degree * (degree + 1) - order])
             following = ((2 * degree + 1) * z * legendre - (degree - order) * squared * before) / (degree + order + 1)
             before, legendre = legendre, following
         cosine, sine = cosine * x - sine * y, sine * x + cosine * y
@@ -41,12 +41,12 @@ def _solid_harmonics(x: Array, y: Array, z: Array) -> Array:
 
 
 @cache
-def faces() -> tuple[Array, Array]:
-    """Points on the cube's faces, and the matrix from values at them to coefficients."""
-    nodes = np.cos((np.arange(DEGREE) + 0.5) * np.pi / DEGREE)
+def faces(degree: int = DEGREE) -> tuple[Array, Array]:
+    """Points on the cube's faces, and the matrix from values at them to the coefficients up to `degree`."""
+    nodes = np.cos((np.arange(degree) + 0.5) * np.pi / degree)
     face = np.array(list(itertools.product((-1.0, 1.0), nodes, nodes)))
     points = np.vstack([np.roll(face, axis, axis=1) for axis in range(3)])
-    return points, np.linalg.pinv(basis(points))
+    return points, np.linalg.pinv(basis(points)[:, : (degree + 1) ** 2])
 
 
 @cache
@@ -67,8 +67,9 @@ def to_child(octant: int) -> Array:
 
 @cache
 def across(offset: tuple[int, int, int]) -> Array:
-    """T, for a cube of sources that lies so many sides away from the cube of targets."""
+    """T, for a cube of sources that lies so many sides away from the cube of targets. Farther ones need fewer terms."""
     from scipy.spatial.distance import cdist
 
-    points, fit = faces()
+    apart = np.linalg.norm(offset)
+    points, fit = faces(round(5 + (DEGREE - 5) * np.log(3) / np.log(2 * apart - 1)))
     return fit @ (1 / cdist(points, points + 2 * np.array(offset))) @ fit.T

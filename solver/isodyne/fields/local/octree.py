@@ -1,6 +1,6 @@
 """Which sources act on which targets one by one, and which through their cubes' expansions."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -84,12 +84,12 @@ class Cubes:
 
     def gather(self, moments: Array) -> Array:
         for matrix, children, parents in reversed(self._steps):
-            moments[parents] += moments[children] @ matrix
+            moments[parents] += moments[children] @ matrix.astype(moments.dtype, copy=False)
         return moments
 
     def scatter(self, coefficients: Array) -> Array:
         for matrix, children, parents in self._steps:
-            coefficients[children] += coefficients[parents] @ matrix.T
+            coefficients[children] += coefficients[parents] @ matrix.T.astype(coefficients.dtype, copy=False)
         return coefficients
 
 
@@ -153,17 +153,22 @@ class Octree:
                     yield slice(start, start + count), sources[end - size : end]
 
     def to_targets(self, moments: Array) -> Array:
-        """The coefficients of the far sources' potential in each cube of targets."""
-        moments = self.sources.gather(moments) / self.sources.half[:, None]
-        coefficients = np.zeros((self.targets.size, TERMS))
-        for matrix, target, source in self._far:
-            coefficients[target] += moments.take(source, axis=0) @ matrix.T
-        return self.targets.scatter(coefficients)
+        """The coefficients of the far sources' potential in each cube of targets, in the precision of `moments`."""
+        moments = self.sources.gather(moments)
+        moments /= self.sources.half[:, None]
+        far = ((matrix.T, source, target) for matrix, target, source in self._far)
+        return self.targets.scatter(_translated(moments, far, self.targets.size))
 
     def to_sources(self, moments: Array) -> Array:
         """The transpose of `to_targets`."""
-        moments = self.targets.gather(moments)
-        coefficients = np.zeros((self.sources.size, TERMS))
-        for matrix, target, source in self._far:
-            coefficients[source] += moments.take(target, axis=0) @ matrix
-        return self.sources.scatter(coefficients / self.sources.half[:, None])
+        coefficients = _translated(self.targets.gather(moments), self._far, self.sources.size)
+        coefficients /= self.sources.half[:, None]
+        return self.sources.scatter(coefficients)
+
+
+def _translated(moments: Array, pairs: Iterable[tuple[Array, Array, Array]], size: int) -> Array:
+    coefficients = np.zeros((size, TERMS), moments.dtype)
+    for matrix, start, end in pairs:
+        terms = len(matrix)
+        coefficients[end, :terms] += moments[start, :terms] @ matrix.astype(moments.dtype, copy=False)
+    return coefficients

@@ -11,7 +11,7 @@ from isodyne.geometry.chart import Sheet
 from isodyne.progress import Progress, silent
 
 _EXACT_PAIRS = 1e7  # up to which the plain sum is as quick
-_LEAF_WORK = 30_000
+_LEAF_WORK = 60_000
 _BLOCK = 40_000  # pairs that fit the processor's cache
 _CHUNK = 8192
 

@@ -16,7 +16,7 @@ from isodyne.solvers.regional.neighbourhoods import inverse_root
 from isodyne.solvers.regional.prior import Prior
 
 _MAX_ITERATIONS = 400
-_TOLERANCE = 0.03  # of the noise
+_TOLERANCE = 0.08  # of the noise
 
 
 class Collocation:

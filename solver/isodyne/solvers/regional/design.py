@@ -10,14 +10,17 @@ from isodyne.fields.local.sources import inverse_squares, upright_axes
 from isodyne.geometry import Array
 from isodyne.progress import Progress
 
-_DENSE_PAIRS = 1e7
-_LEAF_WORK = 30_000
-_MAX_NEAR_PAIRS = 1e8
+_DENSE_PAIRS = 2e7
+_LEAF_WORK = 200_000
+_MAX_NEAR_PAIRS = 2e8
 _ROWS = 8192
 
 
 class Design:
-    """A station reads `along` · ∇T + `of_potential` · T. The dipoles lie along `axes`."""
+    """A station reads `along` · ∇T + `of_potential` · T. The dipoles lie along `axes`.
+
+    Single precision is enough, since the fit is corrected by the true intensity.
+    """
 
     def __init__(
         self, stations: Array, along: Array, of_potential: float, sources: Array, axes: Array, progress: Progress
@@ -27,7 +30,7 @@ class Design:
         stations, along, sources, axes = (each @ turn for each in (stations - middle, along, sources - middle, axes))
         self._tree = None
         if len(stations) * len(sources) <= _DENSE_PAIRS:
-            self._dense = np.empty((len(stations), len(sources)))
+            self._dense = np.empty((len(stations), len(sources)), np.float32)
             step = max(8, 40_000 // len(sources))
             for rows in (slice(start, start + step) for start in range(0, len(stations), step)):
                 self._dense[rows] = _block(stations[rows], along[rows], of_potential, sources, axes)
@@ -35,7 +38,7 @@ class Design:
         work = _LEAF_WORK
         while (tree := Octree(stations, sources, work)).near_pairs > _MAX_NEAR_PAIRS and work > 1000:
             progress("Arranging the sources")
-            work //= 2
+            work //= 3
         self._tree, above, below = tree, tree.targets, tree.sources
         along, axes = along[above.order], axes[below.order]
         self._stations = _Expansion(above, along, of_potential, progress)
@@ -46,9 +49,10 @@ class Design:
                 progress("Arranging the sources")
             origin = above.xyz[rows.start]
             block = _block(above.xyz[rows] - origin, along[rows], of_potential, below.xyz[near] - origin, axes[near])
-            self._near.append((rows, near, block))
+            self._near.append((rows, near, block.astype(np.float32)))
 
     def forward(self, strengths: Array) -> Array:
+        strengths = strengths.astype(np.float32)
         if (tree := self._tree) is None:
             return self._dense @ strengths
         strengths = strengths[tree.sources.order]
@@ -59,6 +63,7 @@ class Design:
         return values
 
     def transpose(self, values: Array) -> Array:
+        values = values.astype(np.float32)
         if (tree := self._tree) is None:
             return values @ self._dense
         values = values[tree.targets.order]
@@ -74,7 +79,7 @@ class _Expansion:
 
     def __init__(self, cubes: Cubes, along: Array, of_potential: float, progress: Progress) -> None:
         size = len(along)
-        table = np.empty((size, TERMS))
+        table = np.empty((size, TERMS), np.float32)
         for start in range(0, size, _ROWS):
             progress("Arranging the sources")
             part = slice(start, start + _ROWS)
@@ -91,7 +96,7 @@ class _Expansion:
         return self._values @ coefficients[self._cubes].ravel()
 
     def moments(self, weights: Array) -> Array:
-        moments = np.zeros((self._size, TERMS))
+        moments = np.zeros((self._size, TERMS), np.float32)
         moments[self._cubes] = (self._moments @ weights).reshape(-1, TERMS)
         return moments
 

@@ -21,7 +21,7 @@ from isodyne.solvers.regional.topography import Topography, cropped, sea_level, 
 from isodyne.solvers.solution import Solution
 
 _MAX_STEPS = 12
-_SETTLED = 0.2  # of the noise, by which the true residuals may differ from the linear ones
+_SETTLED = 0.4  # of the noise, by which the true residuals may differ from the linear ones
 _TURN = 0.02  # radians RMS, past which the intensity is made linear anew
 
 

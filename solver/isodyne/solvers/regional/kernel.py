@@ -38,21 +38,22 @@ class Readings:
     def of_layers(self, chosen: Array) -> "Readings":
         return Readings(self.position, self.along, self.clearance[chosen], self.spacings[chosen])
 
-    def by_layer(self, members: Array) -> Iterator[Array]:
+    def by_layer(self, members: Array, precision: type = np.float64) -> Iterator[Array]:
         """Of each layer at unit variance: the covariances within each row of `members`, packed as triangles."""
         first, second, _ = _triangle(members.shape[1])
 
         def pairs(values: Array) -> tuple[Array, Array]:
-            held = values[members.T]
-            return held[first], held[second]
+            held = values.astype(precision)
+            return held.take(first, axis=0), held.take(second, axis=0)
 
-        east, north = (np.subtract(*pairs(each)) for each in self.position)
-        (a_east, b_east), (a_north, b_north), (a_up, b_up) = (pairs(each) for each in self.along)
+        chosen = members.T
+        east, north = (np.subtract(*pairs(each[chosen] - each[members.max(axis=1)])) for each in self.position)
+        (a_east, b_east), (a_north, b_north), (a_up, b_up) = (pairs(each[chosen]) for each in self.along)
         a_level, b_level = a_east * east + a_north * north, -(b_east * east + b_north * north)
         ups, levels, mixed = 5 * a_up * b_up, 5 * a_level * b_level, a_up * b_level + b_up * a_level
         linear, mixed_5, apart = 0.6 * ups - a_east * b_east - a_north * b_north, 5 * mixed, east**2 + north**2
-        for clearance, scale in zip(self.clearance, scale_of(self.spacings), strict=True):
-            height = np.add(*pairs(clearance))
+        for clearance, scale in zip(self.clearance, scale_of(self.spacings).tolist(), strict=True):
+            height = np.add(*pairs(clearance[chosen]))
             inverse = 1 / (apart + height * height)
             values = ((ups * height + mixed_5) * height + levels) * inverse
             values -= linear
@@ -64,10 +65,10 @@ class Readings:
             values *= 3 * scale
             yield values
 
-    def covariance(self, members: Array, variances: Array) -> Array:
+    def covariance(self, members: Array, variances: Array, precision: type = np.float64) -> Array:
         """(rows, members, members), of all layers together."""
-        total = sum(variance * each for variance, each in zip(variances, self.by_layer(members), strict=True))
-        return unpacked(np.asarray(total), members.shape[1])
+        layers = zip(variances.tolist(), self.by_layer(members, precision), strict=True)
+        return unpacked(np.asarray(sum(variance * each for variance, each in layers), float), members.shape[1])
 
     def with_place(self, members: Array, position: Array, clearance: Array, variances: Array) -> Array:
         """Of each row's members with the potential and its gradient at that row's place: (4, rows, members)."""

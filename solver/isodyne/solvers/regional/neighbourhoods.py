@@ -15,7 +15,8 @@ from isodyne.solvers.regional.kernel import Readings
 OWN = 16
 KNOWN = 48
 _CANDIDATES = 24
-_BATCH = 8  # rows whose kernels fit the processor's cache
+_BATCH = 12  # rows whose kernels fit the processor's cache
+_ROUNDING = 1e-4  # of the variance: noise that hides what single precision does to a covariance
 
 
 def neighbourhoods(position: Array) -> Array:
@@ -68,12 +69,13 @@ def whitening(covariance: Array) -> tuple[Array, Array]:
 def inverse_root(readings: Readings, variances: Array, constant: float, noise: Array, progress: Progress) -> csr_array:
     """U, with UᵀU near the inverse of the readings' covariance."""
     members = neighbourhoods(readings.position)
+    precision = np.float32 if noise.min() > _ROUNDING * variances.sum() else np.float64
     rows = np.empty((len(members), OWN, KNOWN + OWN))
     for start in range(0, len(members), _BATCH):
         if start % (100 * _BATCH) == 0:
             progress("Relating each station to its neighbours")
         batch = members[start : start + _BATCH]
-        covariance = with_noise(readings.covariance(batch, variances) + constant, batch, noise)
+        covariance = with_noise(readings.covariance(batch, variances, precision) + constant, batch, noise)
         rows[start : start + _BATCH] = whitening(covariance)[0]
     is_own = members[:, KNOWN:].ravel() >= 0
     columns = np.repeat(np.maximum(members, 0).astype(np.int32), OWN, axis=0)[is_own]

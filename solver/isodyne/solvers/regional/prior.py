@@ -63,8 +63,10 @@ def estimate_prior(
     unit = max(float(np.mean(values[~left_out] ** 2)), float(np.median(stated)), 1e-24)
     values, stated, offset, spectrum = values / math.sqrt(unit), stated / unit, 10.0 * has_offset, None
     for _ in range(2):
-        kept = ~left_out
+        kept, before = ~left_out, spectrum
         spectrum = estimate_spectrum(readings.taken(kept), values[kept], stated[kept], offset, progress, spectrum)
+        if before and before.noise < 1.5 * spectrum.noise:
+            break  # the outliers would be the same
         matters = spectrum.variances > 1e-3 * spectrum.noise
         matters[0] = True
         noise = stated + spectrum.noise
@@ -75,7 +77,7 @@ def estimate_prior(
             break
         left_out = is_outlier
     assert spectrum is not None
-    variances, usual_noise = spectrum.variances, float(np.median(noise))
+    variances, usual_noise = spectrum.variances, float(np.median(stated)) + spectrum.noise
     carried, available = 1, sum(len(layer.dipoles) > 0 for layer in layers)
     while carried < available and variances[carried:].sum() > _LEFT_OVER * usual_noise:
         carried += 1
