@@ -14,6 +14,7 @@ from isodyne.solvers.regional.kernel import Readings, scale_of
 from isodyne.solvers.regional.layers import cell_keys
 from isodyne.solvers.regional.neighbourhoods import inverse_root
 from isodyne.solvers.regional.prior import Prior
+from isodyne.solvers.regional.roughness import roughness_at
 
 _MAX_ITERATIONS = 400
 _TOLERANCE = 0.08  # of the noise
@@ -29,25 +30,31 @@ class Collocation:
         column = np.unique(cell_keys(cell[:, :2]), return_inverse=True)[1]
         storey = np.rint((flat[kept, 2] - np.median(flat[kept, 2])) / layers[-1].spacing)
         merged = np.unique(cell_keys(np.column_stack([column, storey])), return_inverse=True)[1]
-        weight = 1 / (stated[kept] + prior.noise + prior.unresolved)
+        weight = 1 / (stated[kept] + prior.noise[kept] + prior.unresolved[kept])
         total = np.bincount(merged, weight)
         self.mean = csr_array((weight / total[merged], (merged, kept)), (len(total), len(flat)))
         self.flat = self.mean @ flat
         self.own_noise = self.mean**2 @ (stated + prior.noise)
         # What is too fine for the layers is partly shared within a cell, and so averages out more slowly.
-        self.noise = self.own_noise + prior.unresolved / np.sqrt(np.bincount(merged))
+        self.noise = self.own_noise + self.mean @ prior.unresolved / np.sqrt(np.bincount(merged))
         of = prior.readings
-        position, along, clearance = ((self.mean @ each.T).T for each in (of.position, of.along, of.clearance))
-        self.readings = Readings(position, along, clearance, of.spacings)
+        assert of.gains is not None
+        position, along, clearance, gains = (
+            np.ascontiguousarray((self.mean @ each.T).T) for each in (of.position, of.along, of.clearance, of.gains)
+        )
+        self.readings = Readings(position, along, clearance, of.spacings, gains)
         carried = np.arange(prior.carried)
         self._root = inverse_root(
             self.readings.of_layers(carried), prior.variances[carried], prior.offset, self.noise, progress
-        )
+        ).matrix
 
         dipoles = np.vstack([layer.dipoles for layer in layers])
         which = np.repeat(carried, [len(layer.dipoles) for layer in layers])
         spacing, scale = of.spacings[which], chart.scale(dipoles)
         self._variances = prior.variances[which] * scale_of(spacing) * spacing**2 / (2 * math.pi * scale**6)
+        self._variances *= np.concatenate(
+            [roughness_at(*each) for each in zip(prior.roughness, (of.dipoles for of in layers), strict=False)]
+        )
         self._stations, self._xyz, self._axes = chart.position(self.flat), chart.position(dipoles), chart.up(dipoles)
         self._radii = spacing / scale / 2
         self._weights, self._strengths = np.zeros(len(total)), np.zeros(len(dipoles))

@@ -110,7 +110,7 @@ def fit_regional(
         radius,
         base.physics.sign,
         np.column_stack([collocation.flat[:, :2], collocation.mean @ places.height]),
-        collocation.mean @ prior.roughness,
+        prior.roughness,
         prior.readings.spacings,
         np.median(prior.readings.clearance, axis=1),
         prior.variances,
@@ -148,7 +148,7 @@ def fit_regional(
         warnings=tuple(warnings),
         steps=step,
         is_outlier=prior.is_outlier,
-        noise=math.sqrt(np.median(stated) + prior.noise),
+        noise=math.sqrt(np.median(stated + prior.noise)),
         support=support_of(survey, surface),
     )
     return solution.with_residual(residual)

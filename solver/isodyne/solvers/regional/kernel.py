@@ -28,15 +28,24 @@ class Readings:
     along: Array  # (3, n), in the chart's frame
     clearance: Array  # (layers, n)
     spacings: Array
+    gains: Array | None = None  # (layers, n): each layer's RMS there, over its usual one
 
     def __len__(self) -> int:
         return self.position.shape[1]
 
     def taken(self, chosen: Array) -> "Readings":
-        return Readings(self.position[:, chosen], self.along[:, chosen], self.clearance[:, chosen], self.spacings)
+        gains = None if self.gains is None else self.gains[:, chosen]
+        return Readings(
+            self.position[:, chosen], self.along[:, chosen], self.clearance[:, chosen], self.spacings, gains
+        )
 
     def of_layers(self, chosen: Array) -> "Readings":
-        return Readings(self.position, self.along, self.clearance[chosen], self.spacings[chosen])
+        gains = None if self.gains is None else self.gains[chosen]
+        return Readings(self.position, self.along, self.clearance[chosen], self.spacings[chosen], gains)
+
+    def power(self, variances: Array) -> Array:
+        """Of all layers at each place."""
+        return np.full(len(self), variances.sum()) if self.gains is None else variances @ self.gains**2
 
     def by_layer(self, members: Array, precision: type = np.float64) -> Iterator[Array]:
         """Of each layer at unit variance: the covariances within each row of `members`, packed as triangles."""
@@ -52,8 +61,8 @@ class Readings:
         a_level, b_level = a_east * east + a_north * north, -(b_east * east + b_north * north)
         ups, levels, mixed = 5 * a_up * b_up, 5 * a_level * b_level, a_up * b_level + b_up * a_level
         linear, mixed_5, apart = 0.6 * ups - a_east * b_east - a_north * b_north, 5 * mixed, east**2 + north**2
-        for clearance, scale in zip(self.clearance, scale_of(self.spacings).tolist(), strict=True):
-            height = np.add(*pairs(clearance[chosen]))
+        for layer, scale in enumerate(scale_of(self.spacings).tolist()):
+            height = np.add(*pairs(self.clearance[layer][chosen]))
             inverse = 1 / (apart + height * height)
             values = ((ups * height + mixed_5) * height + levels) * inverse
             values -= linear
@@ -63,6 +72,8 @@ class Readings:
             values *= inverse
             values *= np.sqrt(inverse, out=inverse)
             values *= 3 * scale
+            if self.gains is not None:
+                values *= np.multiply(*pairs(self.gains[layer][chosen]))
             yield values
 
     def covariance(self, members: Array, variances: Array, precision: type = np.float64) -> Array:

@@ -4,6 +4,8 @@ Drawn at random, the first stations lie far apart and the last close together, s
 a likelihood in linear time, and a sparse square root of the inverse covariance.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 from scipy.sparse import csr_array
 from scipy.spatial import KDTree
@@ -66,10 +68,17 @@ def whitening(covariance: Array) -> tuple[Array, Array]:
     return np.linalg.inv(root) @ last, -np.log(np.diagonal(root, axis1=1, axis2=2)).sum(axis=1)
 
 
-def inverse_root(readings: Readings, variances: Array, constant: float, noise: Array, progress: Progress) -> csr_array:
-    """U, with UᵀU near the inverse of the readings' covariance."""
+class InverseRoot(NamedTuple):
+    matrix: csr_array  # U, with UᵀU near the inverse of the readings' covariance
+    new: Array  # the station that each row predicts
+    closest: Array  # the one that counts most in that
+
+
+def inverse_root(
+    readings: Readings, variances: Array, constant: float, noise: Array, progress: Progress
+) -> InverseRoot:
     members = neighbourhoods(readings.position)
-    precision = np.float32 if noise.min() > _ROUNDING * variances.sum() else np.float64
+    precision = np.float32 if (noise > _ROUNDING * readings.power(variances)).all() else np.float64
     rows = np.empty((len(members), OWN, KNOWN + OWN))
     for start in range(0, len(members), _BATCH):
         if start % (100 * _BATCH) == 0:
@@ -80,4 +89,6 @@ def inverse_root(readings: Readings, variances: Array, constant: float, noise: A
     is_own = members[:, KNOWN:].ravel() >= 0
     columns = np.repeat(np.maximum(members, 0).astype(np.int32), OWN, axis=0)[is_own]
     starts = np.arange(len(readings) + 1, dtype=np.int32) * (KNOWN + OWN)
-    return csr_array((rows.reshape(-1, KNOWN + OWN)[is_own].ravel(), columns.ravel(), starts), (len(readings),) * 2)
+    root = csr_array((rows.reshape(-1, KNOWN + OWN)[is_own].ravel(), columns.ravel(), starts), (len(readings),) * 2)
+    closest = np.take_along_axis(members, rows.argmin(axis=2), 1)
+    return InverseRoot(root, members[:, KNOWN:].ravel()[is_own], closest.ravel()[is_own])

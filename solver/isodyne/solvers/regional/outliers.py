@@ -8,9 +8,11 @@ from scipy.spatial import KDTree
 from isodyne.geometry import Array
 from isodyne.progress import Progress
 
-_NEIGHBOURS = 24
+_NEIGHBOURS, _CLOSE = 24, 9
 _THRESHOLD = 6.0  # local sigmas
+_APART = 8.0  # times the misses of the closest stations
 _MEDIAN_SIZE = 0.6745  # of a standard normal number
+_HARMLESS = 0.02  # of the RMS of the values
 _ROUNDS = 8
 
 
@@ -18,34 +20,45 @@ def nearest_stations(position: Array, progress: Progress) -> Array:
     tree, count, found = KDTree(position.T), min(_NEIGHBOURS, position.shape[1]), []
     for start in range(0, position.shape[1], 100_000):
         progress("Finding each station's neighbours")
-        found.append(tree.query(position.T[start : start + 100_000], count)[1].astype(np.int32))
+        found.append(tree.query(position.T[start : start + 100_000], count, workers=-1)[1].astype(np.int32))
     return np.vstack(found)
 
 
 def suspects(values: Array, nearest: Array) -> Array:
     """By medians, which need no model. They are kept from the first estimate of the spectrum only."""
-    departure = np.abs(values - np.median(values[nearest[:, :9]], axis=1))
+    departure = np.abs(values - np.median(values[nearest[:, :_CLOSE]], axis=1))
     usual = np.maximum(np.quantile(departure[nearest], 0.75, axis=1), np.quantile(departure, 0.75))
     return (departure > _THRESHOLD * usual) & (usual > 0)
 
 
 def find_outliers(root: csr_array, values: Array, nearest: Array, progress: Progress) -> tuple[Array, Array]:
-    """The outliers, and each station's miss in sigmas when it is predicted from the others."""
+    """The outliers, and the values with those replaced by what the others predict. `values` have an RMS near 1."""
     columns = root.tocsc()
     weight = np.sqrt(np.bincount(root.indices, root.data**2, len(values)))
-    is_outlier, mended = np.zeros(len(values), bool), values
-    for _ in range(_ROUNDS):
+
+    def without(is_outlier: Array) -> tuple[Array, Array]:
+        """The mended values, and by how many sigmas each of those misses what the others predict."""
         progress("Looking for outliers")
-        miss = root.T @ (root @ mended) / weight
-        size = np.abs(miss)
-        chosen = np.flatnonzero(size > _THRESHOLD)
-        around = size[nearest[chosen]]
+        theirs, mended = columns[:, is_outlier], values.copy()
+        if is_outlier.any():
+            mended[is_outlier] -= spsolve((theirs.T @ theirs).tocsc(), theirs.T @ (root @ values))
+        return mended, np.abs(root.T @ (root @ mended)) / weight
+
+    is_outlier = np.zeros(len(values), bool)
+    mended, miss = without(is_outlier)
+    for _ in range(_ROUNDS):
+        chosen = np.flatnonzero(miss > np.maximum(_THRESHOLD, _HARMLESS * weight))
+        around = miss[nearest[chosen]]
         # An outlier spoils its neighbours' predictions too, so only the worst of each neighbourhood goes at once.
-        is_worst = size[chosen] >= around[:, :9].max(axis=1)
-        chosen = chosen[is_worst & (size[chosen] > _THRESHOLD * np.median(around, axis=1) / _MEDIAN_SIZE)]
+        is_worst = miss[chosen] >= around[:, :_CLOSE].max(axis=1)
+        chosen = chosen[is_worst & (miss[chosen] > _THRESHOLD * np.median(around, axis=1) / _MEDIAN_SIZE)]
         if not len(chosen):
             break
         is_outlier[chosen] = True
-        theirs, mended = columns[:, is_outlier], values.copy()
-        mended[is_outlier] -= spsolve((theirs.T @ theirs).tocsc(), theirs.T @ (root @ values))
-    return is_outlier, miss
+        mended, miss = without(is_outlier)
+    # Without a blunder its neighbours agree. Without the top of a sharp anomaly, they still do not.
+    chosen = np.flatnonzero(is_outlier)
+    close = nearest[chosen, :_CLOSE]
+    unrest = np.sqrt((miss[close] ** 2).sum(axis=1) / np.maximum((~is_outlier[close]).sum(axis=1), 1))
+    is_outlier[chosen] = (np.abs(values - mended) * weight)[chosen] > np.maximum(_APART * unrest, _THRESHOLD)
+    return is_outlier, np.where(is_outlier, mended, values)

@@ -1,21 +1,25 @@
 """What the survey says of itself before it is fitted: its layers, their variances, its noise and its outliers."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from isodyne.geometry import Array
-from isodyne.geometry.chart import Chart
+from isodyne.geometry.chart import Chart, Sheet
 from isodyne.progress import Progress
 from isodyne.solvers.regional.kernel import Readings
 from isodyne.solvers.regional.layers import Layer
 from isodyne.solvers.regional.neighbourhoods import inverse_root
 from isodyne.solvers.regional.outliers import find_outliers, nearest_stations, suspects
+from isodyne.solvers.regional.roughness import roughness_at, roughness_maps
 from isodyne.solvers.regional.spacings import coarsest_spacing, finest_spacing, spacings_between
 from isodyne.solvers.regional.spectrum import estimate_spectrum
 
+_SPOILING = 0.005  # of the stations: so many outliers that the medians missed call for a second estimate
 MAX_DIPOLES = 800_000
+_CHEAP_DIPOLES = 60_000
+_FAINT = 3e-3  # of the variance
 _LEFT_OVER = 0.5  # of the noise's variance, which the layers that are not carried may hold
 
 
@@ -27,14 +31,16 @@ class Prior:
     readings: Readings
     variances: Array
     carried: int  # how many of the layers the field holds; the finer ones count as noise
-    noise: float  # beside that which the data state
+    noise: Array  # of each station, beside that which the data state
     offset: float  # the variance of a constant in all values
     is_outlier: Array
-    roughness: Array  # around each station, the variance of the misses over that expected
+    roughness: tuple[Sheet, ...]  # of each layer
 
     @property
-    def unresolved(self) -> float:
-        return float(self.variances[self.carried :].sum())
+    def unresolved(self) -> Array:
+        """At each station."""
+        finer = np.arange(self.carried, len(self.variances))
+        return self.readings.of_layers(finer).power(self.variances[finer])
 
 
 def estimate_prior(
@@ -61,30 +67,38 @@ def estimate_prior(
         np.array([layer.spacing for layer in layers]),
     )
     unit = max(float(np.mean(values[~left_out] ** 2)), float(np.median(stated)), 1e-24)
-    values, stated, offset, spectrum = values / math.sqrt(unit), stated / unit, 10.0 * has_offset, None
+    values, stated, offset = values / math.sqrt(unit), stated / unit, float(has_offset)
+    spectrum = None
     for _ in range(2):
-        kept, before = ~left_out, spectrum
+        kept = ~left_out
         spectrum = estimate_spectrum(readings.taken(kept), values[kept], stated[kept], offset, progress, spectrum)
-        if before and before.noise < 1.5 * spectrum.noise:
-            break  # the outliers would be the same
         matters = spectrum.variances > 1e-3 * spectrum.noise
         matters[0] = True
         noise = stated + spectrum.noise
         root = inverse_root(readings.of_layers(matters), spectrum.variances[matters], offset, noise, progress)
-        is_outlier, miss = find_outliers(root, values, nearest, progress)
-        # Estimate again only if the medians erred by enough to matter.
-        if np.count_nonzero(is_outlier != left_out) < 1 + len(values) * 0.002:
+        is_outlier, mended = find_outliers(root.matrix, values, nearest, progress)
+        if np.mean(is_outlier & kept) < _SPOILING:
             break
         left_out = is_outlier
     assert spectrum is not None
-    variances, usual_noise = spectrum.variances, float(np.median(stated)) + spectrum.noise
-    carried, available = 1, sum(len(layer.dipoles) > 0 for layer in layers)
-    while carried < available and variances[carried:].sum() > _LEFT_OVER * usual_noise:
-        carried += 1
-    roughness = (np.minimum(miss**2, 100)[nearest].sum(axis=1) + 3) / (nearest.shape[1] + 3)
-    return Prior(
-        layers, readings, variances * unit, carried, spectrum.noise * unit, offset * unit, is_outlier, roughness
-    )
+
+    progress("Estimating where the field is rough")
+    gaps = np.linalg.norm(flat[root.new, :2] - flat[root.closest, :2], axis=1)
+    maps = roughness_maps(chart, flat[root.new], gaps, root.matrix @ mended, readings.spacings)
+    roughness = np.array([roughness_at(each, flat) for each in maps])
+    carried = _layers_needed(layers, spectrum.variances * np.median(roughness, axis=1), float(np.median(noise)))
+    readings = replace(readings, gains=np.sqrt(roughness))
+    own_noise = spectrum.noise * unit * np.sqrt(roughness[-1])  # the closest surprises are in part the noise
+    return Prior(layers, readings, spectrum.variances * unit, carried, own_noise, offset * unit, is_outlier, maps)
+
+
+def _layers_needed(layers: list[Layer], variances: Array, noise: float) -> int:
+    """Until what is left is hidden by the noise, or is too faint for its many dipoles."""
+    dipoles = np.array([len(layer.dipoles) for layer in layers])
+    is_costly = dipoles > max(_CHEAP_DIPOLES, len(layers[0].clearance))
+    available = int(np.argmax((dipoles == 0) | (is_costly & (variances < _FAINT * variances.sum()))))
+    allowed = _LEFT_OVER * (noise + variances[available:].sum())
+    return next(count for count in range(1, available + 1) if variances[count:available].sum() <= allowed)
 
 
 def _layers(chart: Chart, flat: Array, ground: Array | None, spacings: Array, progress: Progress) -> list[Layer]:

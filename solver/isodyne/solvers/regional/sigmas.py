@@ -12,11 +12,12 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from isodyne.geometry import Array, Points, Surface, sphere
-from isodyne.geometry.chart import Chart
+from isodyne.geometry.chart import Chart, Sheet
 from isodyne.progress import Progress
 from isodyne.solvers.regional.kernel import Readings, at_one_place
 from isodyne.solvers.regional.layers import DEPTH, UNDER_GROUND, cell_keys
 from isodyne.solvers.regional.neighbourhoods import with_noise
+from isodyne.solvers.regional.roughness import roughness_at
 
 _NEAREST, _MEANS = 20, 12  # stations, and cells of each width
 _SLOPE = 0.15  # up to which a place is taken to lie on the same ground as its nearest station
@@ -31,7 +32,7 @@ class RegionalUncertainty:
     reference_radius: float
     sign: float  # of the vector against the gradient
     stations: Array  # (n, 3): east and north on the chart, and the height above the ellipsoid
-    roughness: Array
+    roughness: tuple[Sheet, ...]  # of each layer
     spacings: Array  # of the layers
     clearances: Array  # of the usual station above them
     variances: Array
@@ -70,25 +71,21 @@ class RegionalUncertainty:
 
     def _on_chart(self, position: Array, height: Array) -> Array:
         gap, nearest = self._tree.query(position, eps=0.02)
-        rise, width = height - self.stations[nearest, 2], float(np.ptp(self.stations[:, :2], axis=0).max())
+        rise = height - self.stations[nearest, 2]
         rise -= np.clip(rise, -_SLOPE * gap, np.minimum(_SLOPE * gap, np.ptp(self.stations[:, 2])))
         held = np.maximum(rise, self.rises[0])
         index = [
             np.interp(x, axis, np.arange(len(axis))) for x, axis in zip((*position.T, held), self._axes, strict=True)
         ]
         ratios = _trilinear(self.ratios, index)
-        sigmas = np.sqrt(self._guess(gap, held))
+        sigmas = np.sqrt(self._guess(gap, held, np.column_stack([roughness_at(of, position) for of in self.roughness])))
         covariance = ratios * sigmas[:, :, None] * sigmas[:, None, :]
         if (deep := np.flatnonzero(rise < held)).size:
             # Under the floor the field is not continued, so all that it would gain there is missing.
             gain = np.maximum(self._prior(rise[deep]) - self._prior(held[deep]), 0).sum(axis=1)
             gain[:, 0] += (gain[:, 3] + covariance[deep, 3, 3]) * (held - rise)[deep] ** 2 / 4
             covariance[deep] += gain[:, :, None] * np.eye(4)
-        # The roughness near a station says little of places far from it, and less of the potential than of the vector.
-        reach = max(width / 20, 10 * self.spacings[self.carried - 1])
-        local = self.roughness[nearest] ** (0.5 / (1 + (gap**2 + rise**2) / reach**2))
-        local = local[:, None] ** np.array([0.5, 1, 1, 1])
-        return covariance * local[:, :, None] * local[:, None, :]
+        return covariance
 
     @property
     def _axes(self) -> tuple[Array, Array, Array]:
@@ -104,13 +101,19 @@ class RegionalUncertainty:
         potential = self.variances * squared * (2 * DEPTH * self.spacings) ** 2 / 6
         return np.stack([potential, upward / 2, upward / 2, upward], axis=2)
 
-    def _guess(self, gap: Array, rise: Array) -> Array:
+    def _guess(self, gap: Array, rise: Array, roughness: Array | None = None) -> Array:
         """(n, 4): variances that rise from those at a station, as each layer in turn is lost across the gap."""
         prior = self._prior(rise)
         lost = (1 - 1 / (1 + (gap[:, None] / self._clearance(rise).T) ** 2 * 4)) ** 2
         whole, missing = prior.sum(axis=1), np.einsum("nlc,nl->nc", prior, lost)
         share = np.column_stack([np.interp(rise, self.rises, each) for each in self.least.T])
-        return missing + share * (whole - missing)
+        left = share * (whole - missing)
+        if roughness is None:
+            return missing + left
+        # At a station the error lies in the layers that the noise hides, and so follows their roughness in part.
+        hidden = prior / (1 + prior / (left[:, None] + 1e-300)) + 1e-300
+        of_hidden = np.einsum("nlc,nl->nc", hidden, roughness) / hidden.sum(axis=1)
+        return np.einsum("nlc,nl->nc", prior, lost * roughness) + left * of_hidden**0.7
 
 
 def _trilinear(table: Array, index: list[Array]) -> Array:
@@ -151,7 +154,7 @@ def tabulated(draft: RegionalUncertainty, readings: Readings, noise: Array, prog
 def _errors(draft: RegionalUncertainty, probes: Array, readings: Readings, noise: Array, progress: Progress) -> Array:
     """(probes, rises, 4, 4)."""
     variances, clearance = draft.variances, draft._clearance(draft.rises)
-    readings = replace(readings, clearance=np.repeat(draft.clearances[:, None], len(readings), axis=1))
+    readings = replace(readings, gains=None, clearance=np.repeat(draft.clearances[:, None], len(readings), axis=1))
     readings, noise, members = _with_means(readings, noise, variances, probes, draft.spacings[draft.carried - 1])
     prior, rises = at_one_place(draft.spacings, clearance, variances).transpose(2, 0, 1), len(draft.rises)
     errors = np.empty((len(probes), rises, 4, 4))

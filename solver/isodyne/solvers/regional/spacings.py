@@ -12,6 +12,7 @@ from isodyne.solvers.regional.layers import DEPTH, WAVELENGTH, cell_keys
 MIN_PLACES = 10
 _MAX_LAYERS = 16
 _FINEST = 0.6  # of the usual distance between neighbours
+_NEAR_EDGES = (4, 10), (0.8, 1.0)  # a survey so many waves wide is all edge, and gets layers so much finer
 _LONG_SHARE = 0.15  # of the variance: about twice what one layer puts into means over its own wavelength
 
 
@@ -41,6 +42,8 @@ def coarsest_spacing(position: Array, values: Array, shortest_known: float | Non
         if _holds_long_waves(position, values, wave):
             longest = 2 * wave
         wave *= 2
+    if shortest_known:
+        longest *= float(np.interp(width / longest, *_NEAR_EDGES))
     return min(longest / WAVELENGTH, radius / 8)
 
 

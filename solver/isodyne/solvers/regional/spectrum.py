@@ -3,19 +3,23 @@
 from typing import NamedTuple
 
 import numpy as np
+from scipy.optimize import lsq_linear
 
 from isodyne.geometry import Array
 from isodyne.progress import Progress
 from isodyne.solvers.regional.kernel import Readings, unpacked
-from isodyne.solvers.regional.layers import ALIASED
+from isodyne.solvers.regional.layers import ALIASED, WAVELENGTH
 from isodyne.solvers.regional.neighbourhoods import KNOWN, OWN, neighbourhoods, whitening, with_noise
 
 # Where the survey says nothing of a layer, its neighbours speak for it. These are standard deviations of the
 # first and second differences of the logarithms of the variances.
 _SLOPE, _BEND = 2.5, 1.5
 _LEAST_NOISE = 2e-3  # of the signal's RMS: what the lattices and the fast sums are good for
-_ROWS_OF_A_SCALE = 48
+_MOST = 3.0  # times the variance of the values, for a layer whose waves they span
+_ROWS_OF_A_SCALE = 40
+_FREEDOM = 8  # of Student's t: each neighbourhood has a scale of its own, so that a few wild ones do not decide
 _STEPS = 30
+_REACH = 3.0  # of one step, in the logarithms
 
 
 class Spectrum(NamedTuple):
@@ -46,14 +50,19 @@ class _Likelihood:
         rows, log_root = whitening(covariance)
         rows *= self.present[:, None, :]
         surprise = rows @ self.values[:, :, None]
+        squares, freedom = (surprise**2).sum(axis=(1, 2)), _FREEDOM + self.present[:, KNOWN:].sum(axis=1)
+        weight = np.sqrt(freedom / (_FREEDOM + squares))[:, None, None]
+        surprise *= weight
         before = np.zeros_like(self.values)
         before[:, :KNOWN] = np.linalg.solve(covariance[:, :KNOWN, :KNOWN], self.values[:, :KNOWN, None])[..., 0]
         products = np.concatenate([rows @ self.kernels, rows[None]]) * variances[:, None, None, None]
-        spread, shift = products @ rows.transpose(0, 2, 1), products @ before[:, :, None]
-        gradient = np.trace(spread, axis1=2, axis2=3).sum(axis=1) / 2
+        spread, shift = products @ rows.transpose(0, 2, 1), products @ (before[:, :, None] * weight)
+        traces = np.trace(spread, axis1=2, axis2=3)
+        gradient, common = traces.sum(axis=1) / 2, traces / (freedom + 2) @ traces.T / 2
         gradient -= ((spread @ surprise / 2 + shift) * surprise).sum(axis=(1, 2, 3))
         spread, shift = spread.reshape(len(variances), -1), shift.reshape(len(variances), -1)
-        return float(log_root.sum() + (surprise**2).sum() / 2), gradient, spread @ spread.T / 2 + shift @ shift.T
+        cost = log_root.sum() + freedom @ np.log1p(squares / _FREEDOM) / 2
+        return float(cost), gradient, spread @ spread.T / 2 + shift @ shift.T - common
 
 
 def estimate_spectrum(
@@ -69,6 +78,8 @@ def estimate_spectrum(
     prior = np.vstack([np.diff(unit[:-1], axis=0) / _SLOPE, np.diff(unit[:-1], 2, axis=0) / _BEND, unit / 10])
     stiffness = prior.T @ prior
     lowest = np.append(np.full(layers, -25.0), 2 * np.log(_LEAST_NOISE))
+    is_spanned = WAVELENGTH * readings.spacings < 2 * np.ptp(readings.position, axis=1).max()
+    highest = np.log(np.append(np.where(is_spanned, _MOST, 1e3), _MOST))
 
     def posterior(logs: Array) -> tuple[float, Array, Array]:
         progress("Estimating the depths and the noise")
@@ -78,17 +89,16 @@ def estimate_spectrum(
 
     logs = usual if start is None else start.logs
     cost, gradient, information = posterior(logs)
-    damping = 0.1
+    reach = _REACH
     for _ in range(_STEPS):
-        free = (logs > lowest) | (gradient < 0)
-        step = np.zeros(layers + 1)
-        step[free] = -np.linalg.solve((information + damping * unit)[np.ix_(free, free)], gradient[free])
-        if -step @ gradient < 0.3:  # far within one sigma of the best
+        low, high = np.maximum(lowest - logs, -reach), np.minimum(highest - logs, reach)
+        root = np.linalg.cholesky(information + 0.1 * unit)
+        step = lsq_linear(root.T, -np.linalg.solve(root, gradient), (low, high), "bvls").x
+        if -step @ (gradient + information @ step / 2) < 0.5:  # within one sigma of the best
             break
-        trial = np.maximum(logs + step * min(1, 3 / np.abs(step).max()), lowest)
-        if (found := posterior(trial))[0] < cost:
-            logs, (cost, gradient, information), damping = trial, found, damping / 3
+        if (found := posterior(logs + step))[0] < cost:
+            logs, (cost, gradient, information), reach = logs + step, found, min(1.5 * reach, _REACH)
         else:
-            damping = 10 * damping + 1
+            reach = np.abs(step).max() / 3
     variances = np.convolve(np.exp(logs[:-1]), ALIASED ** np.arange(layers))[:layers]
     return Spectrum(variances, float(np.exp(logs[-1])), logs)

@@ -1,0 +1,55 @@
+"""How much rougher than usual the field is in each place, layer by layer.
+
+A real field is quiet over a basin and wild over mountains or basalt. Some stations are predicted from far ones and
+some from near ones, so their surprises tell of that on every scale.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+from scipy import ndimage
+
+from isodyne.geometry import Array
+from isodyne.geometry.chart import Chart, Sheet
+
+_GAP = 1.5  # spacings between two stations, at which a layer surprises most
+_OCTAVES = 1.5  # on either side of that, within which a surprise counts for a layer
+_CELL = 4  # spacings: the roughness must change slowly beside the layer's own waves
+_MAX_CELLS = 400  # along a side
+_QUIET = 0.02  # of the usual variance, which even the quietest place keeps
+_MOST_RAISED = 0.5  # in the logarithm
+_BORROWED = 4.0  # stations' worth of the next coarser layer's roughness
+
+
+def roughness_maps(chart: Chart, flat: Array, gaps: Array, surprises: Array, spacings: Array) -> tuple[Sheet, ...]:
+    """For each layer, the logarithm of a factor of its variance. The surprises are standardised."""
+    low, high = flat[:, :2].min(axis=0), flat[:, :2].max(axis=0)
+    octave, squares = np.log2(np.clip(gaps / _GAP, spacings[-1], spacings[0])), surprises**2
+    maps: list[Sheet] = []
+    mean = 1.0
+    for spacing in spacings:
+        cell = max(_CELL * spacing, float((high - low).max()) / _MAX_CELLS)
+        sheet = Sheet.over(chart, low - 3 * cell, high + 3 * cell, cell)
+        share = np.maximum(1 - np.abs(octave - np.log2(spacing)) / _OCTAVES, 0)
+        before, mean = mean, (share @ squares + 10 * _BORROWED * mean) / (share.sum() + 10 * _BORROWED)
+        borrowed = mean / before * (np.exp(maps[-1].at(sheet.nodes())).reshape(sheet.heights.shape) if maps else 1)
+        total, count = (_around(sheet, flat, each) for each in (share * squares, share))
+        logs = np.log((total + _BORROWED * borrowed) / (count + _BORROWED) + _QUIET * min(mean, 1))
+        maps.append(replace(sheet, heights=logs.astype("f4")))
+    # The usual level of each layer is the spectrum's to say, but its robust estimate may be somewhat low.
+    levels = [np.float32(each.at(flat[:: 1 + len(flat) // 5000]).mean()) for each in maps]
+    return tuple(
+        replace(each, heights=each.heights - level + np.clip(level, 0, _MOST_RAISED))
+        for each, level in zip(maps, levels, strict=True)
+    )
+
+
+def roughness_at(sheet: Sheet, flat: Array) -> Array:
+    return np.exp(ndimage.map_coordinates(sheet.heights, sheet.index(flat), float, 2, "nearest", prefilter=False))
+
+
+def _around(sheet: Sheet, flat: Array, weights: Array) -> Array:
+    """Their sum under a bell of height 1 on each node."""
+    shape = sheet.heights.shape
+    node = np.ravel_multi_index(tuple(np.rint(sheet.index(flat)).astype(int)), shape)
+    return 2 * np.pi * ndimage.gaussian_filter(np.bincount(node, weights, sheet.heights.size).reshape(shape), 1.0)
