@@ -7,6 +7,7 @@ import numpy as np
 from isodyne.fields.local import expansions
 from isodyne.fields.local.octree import Octree
 from isodyne.geometry import Array
+from isodyne.geometry.blas import one_blas_thread
 from isodyne.geometry.chart import Sheet
 from isodyne.progress import Progress, silent
 
@@ -39,6 +40,7 @@ class Sources:
         values[0] -= np.einsum("xn,nx->n", values[1:], lift)
         return values
 
+    @one_blas_thread()
     def _sum(self, xyz: Array, progress: Progress) -> Array:
         values = np.zeros((4, len(xyz)))
         if not len(self.xyz) or not len(xyz):

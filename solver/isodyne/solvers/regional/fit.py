@@ -8,6 +8,7 @@ import numpy as np
 from isodyne.errors import number
 from isodyne.fields import Field, Part, Sample, heights_of
 from isodyne.geometry import Array, Elevations, Places, Points, cartesian_vectors
+from isodyne.geometry.blas import one_blas_thread
 from isodyne.geometry.chart import Chart, xyz_of
 from isodyne.measurements import Survey, centrifugal
 from isodyne.measurements.extent import region_of, support_of
@@ -50,6 +51,7 @@ class _Equation:
         return self.values - length * (1 + self.of_potential * self.rise(local)), (self.sign * vector / length).T
 
 
+@one_blas_thread()
 def fit_regional(
     survey: Survey,
     background: Field,

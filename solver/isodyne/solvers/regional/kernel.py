@@ -52,7 +52,7 @@ class Readings:
         first, second, _ = _triangle(members.shape[1])
 
         def pairs(values: Array) -> tuple[Array, Array]:
-            held = values.astype(precision)
+            held: Array = values.astype(precision)
             return held.take(first, axis=0), held.take(second, axis=0)
 
         chosen = members.T

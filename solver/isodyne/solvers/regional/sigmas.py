@@ -12,6 +12,7 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from isodyne.geometry import Array, Points, Surface, sphere
+from isodyne.geometry.blas import one_blas_thread
 from isodyne.geometry.chart import Chart, Sheet
 from isodyne.progress import Progress
 from isodyne.solvers.regional.kernel import Readings, at_one_place
@@ -46,6 +47,7 @@ class RegionalUncertainty:
     def coefficient_sigmas(self) -> None:
         return None
 
+    @one_blas_thread()
     def covariance(self, points: Points) -> Array:
         axes = sphere.local_axes(points.directions)
         radius = np.broadcast_to(points.radius * self.reference_radius, points.size)
