@@ -14,7 +14,6 @@ from isodyne.files.models.saved_format import saved_bytes
 from isodyne.files.models.shc import shc_bytes
 from isodyne.files.questions import OpenQuestion, Unanswered
 from isodyne.files.reading import path_bytes, read_bytes, read_path
-from isodyne.files.rows import header_number
 from isodyne.files.tables import delimited, xlsx  # noqa: F401
 from isodyne.files.tables.columns import ANOMALIES, COMPONENTS, Column, Measurements
 from isodyne.files.tables.table import Cells, Table
@@ -39,7 +38,6 @@ __all__ = [
     "Unanswered",
     "check_nodes",
     "check_output",
-    "header_number",
     "icgem_bytes",
     "mesh_of_points",
     "not_used",

@@ -1,5 +1,6 @@
 """Rows of numbers in text, with whatever separator and decimal mark they use. Every format reads through this."""
 
+import copy
 import csv
 import math
 import re
@@ -12,7 +13,7 @@ import numpy as np
 from isodyne.errors import InputError, quoted
 from isodyne.geometry import Array
 
-COMMENT_MARKS = ("#", "%", "!", "//")
+COMMENT_MARKS = ("#", "%", "!", "//", "```")
 _GAP_WORDS = {"", "nan", "na", "n/a", "#n/a", "null", "none", "-", "--", "?"}
 _SHEET_ERROR = r"#(N/A|[A-Z/0]+[!?])"  # such as #DIV/0!, which is a cell and no comment
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eEdD][+-]?\d+)?", re.ASCII)
@@ -120,6 +121,11 @@ class Rows:
     def after(cls, lines: Sequence[str], start: int, dialect: Dialect | None = None) -> "Rows":
         chosen = [index for index in range(start, len(lines)) if is_content(lines[index])]
         return cls(*_with_quoted_breaks_joined(lines, chosen), dialect)
+
+    def first(self, count: int) -> "Rows":
+        rows = copy.copy(self)
+        rows.lines, rows.line_numbers, rows._ends_unbroken = self.lines[:count], self.line_numbers[:count], False
+        return rows
 
     def __len__(self) -> int:
         return len(self.lines)

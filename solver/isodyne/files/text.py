@@ -89,6 +89,9 @@ def _decoded(data: bytes) -> str:
     try:
         return data.decode("utf-8")
     except UnicodeDecodeError:
+        text = data.decode("utf-8", "replace")
+        if 2 * text.count("\ufffd") < len(re.findall(r"[^\x00-\x7f]", text[:1_000_000])):  # a stray byte in UTF-8
+            return text
         from charset_normalizer import from_bytes
 
         # Numbers are the same in every code page, so a wrong guess can only garble a label.

@@ -67,6 +67,8 @@ def equator_of(contents: Contents, epoch: float | None, degree: int | None = Non
         if data.columns.keys() & {"height", "elevation", "clearance"}:
             raise InputError("Give a dip equator as geocentric positions with a radius, not a height.")
         radius = metres(data, "radius") if "radius" in data.columns else None
+        if radius is not None:
+            refuse_where(data, np.isnan(radius), "the radius is missing.", radius)
         if radius is not None and not data.columns["radius"].title.unit and radius.max() < 1e5:
             raise InputError("The radius could be in m or in km. Put (m) or (km) after its name.")
     return DipEquator(sphere.from_degrees(longitude, latitude), radius)

@@ -20,12 +20,13 @@ _HEIGHT_IN_WORDS = (
 )
 _OTHER_HEIGHTS = (
     r"instr|antenna|tripod|geoid (h|u)|undul|accura|precis|error|sigma|uncert|toleran|gradient|\bper\b|scale|offset|"
-    r"interval|step"
+    r"interval|step|heights? to |mask"
 )
 _OTHER_LENGTHS = (
     rf"{_OTHER_HEIGHTS}|spac|resol|cell|grid|filter|wave|smooth|within|apart|every|width|\blong\b|length|axis|radius|"
     r"equator|polar|depth|thick|^[abr]\b|size|window|\blines?\b|distance"
 )
+_OF_THE_PAST = r"\b(used|derived|based|source|original\w*|reduced|from|before|not)\b"
 _NO_SINGLE = r"\b(min|max|mean(?! sea)|averag|range|between|below|(?<!continued )up to)|\d\s*(-|–|to|and)\s*\d"
 
 
@@ -109,6 +110,7 @@ def _stated_height(header: Header) -> tuple[str, float] | None:
         is_keyed = Title(statement.key).role in ("height", "elevation")
         is_keyed &= not re.search(f"{_OTHER_LENGTHS}|{_NO_SINGLE}", statement.key.replace("_", " "))
         phrases = [each for each in _clauses(statement) if not re.search(f"{_OTHER_HEIGHTS}|{_NO_SINGLE}", each)]
+        phrases = [] if re.search(_OF_THE_PAST, statement.text.lower()) else phrases
         if is_keyed and amount and not re.match(r"(-|–|to\b|\.\.)", amount.unit):
             if amount.value and not amount.length_unit and statement.key not in ("height", "height_over_ell"):
                 raise InputError(f"In {statement.title} the height has no unit. Put m or km after it.")

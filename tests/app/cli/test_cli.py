@@ -10,7 +10,7 @@ from isodyne_app.session.open_files import OpenFiles
 from isodyne_app.session.runner import Runner
 from isodyne_app.settings.command import to_command
 from isodyne_app.settings.view import View
-from samples import GM, RADIUS, icgem_text, milligal_text, random_coefficients
+from samples import GM, RADIUS, grid_rows, icgem_text, milligal_text, random_coefficients, table_text
 
 
 def test_json_and_csv_have_the_promised_names_and_units(run, tmp_path):
@@ -142,3 +142,12 @@ def test_heavy_packages_load_only_when_needed(words, heavy):
     loaded = [line.split("|")[-1].strip() for line in trace.stderr.splitlines()]
     assert "isodyne_app.cli" in loaded
     assert not np.isin(heavy.split(), loaded).any()
+
+
+def test_a_file_name_with_two_spaces_is_read_and_never_overwritten(run, tmp_path):
+    contents = table_text(grid_rows())
+    (tmp_path / "my  survey.csv").write_text(contents)
+    assert run("solve 'my  survey.csv' --out 'my  view.json'")[0] == 0
+    assert run("solve 'my  view.json' --out 'my  field.gfc'")[0] == 0 and (tmp_path / "my  field.gfc").exists()
+    assert run("solve 'my  survey.csv' --out 'my  survey.csv'")[0] == 2
+    assert (tmp_path / "my  survey.csv").read_text() == contents

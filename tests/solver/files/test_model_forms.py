@@ -48,6 +48,8 @@ GRAVITY_FORMS = {
     "orthonormal": f"{SCALE}# orthonormalized\n{rows(GRAVITY * (4 * np.pi) ** 0.5)}",
     "with the phase": f"{SCALE}# csphase = -1\n{rows(GRAVITY * (-1) ** ORDERS)}",
     "without the phase": f"{SCALE}# fully normalized, no Condon-Shortley phase\n{PLAIN}",
+    "a name after the constants": f"{GM} {RADIUS} SAMPLE\n{PLAIN}",
+    "words that say nothing": f"{SCALE}# Schmidt et al.\n# r = 0.9 at best\n# unnormalized J2: 1e-3\n{PLAIN}",
     "fixed columns": f"{GM} {RADIUS}\n" + rows(GRAVITY, "{n:2}{m:2}{c:21.14E}{s:21.14E}"),
     "no S of order 0": SCALE + rows(GRAVITY, "{n},{m},{c!r},{s!r}", "{n},{m},{c!r}"),
     "an empty S": SCALE + "n;m;C;S\n" + rows(GRAVITY, "{n};{m};{c!r};{s!r}", "{n};{m};{c!r};").replace(".", ","),

@@ -54,6 +54,10 @@ READ = {
             "height [km], geoid height in m",
         )
     },
+    **{
+        head: heights("height", f"# {head}\n")
+        for head in ("heights converted from ft to m", "not geocentric latitude but geodetic", "unit of lon: deg")
+    },
     "a unit below": text(PLACE | {"h": HEIGHT / 1e3, "g": gravity()}).replace("\n", "\ndeg,deg,km,mGal\n", 1),
     "a comment for a foreign name": text(
         PLACE | {"h": HEIGHT, "Schwere": gravity(), "T": NOISE}, "# Schwere in mGal\n"
@@ -81,6 +85,9 @@ READ = {
     "other heights": text(CLEAN | {"instrument height (m)": NOISE, "geoid height (m)": 30 * NOISE}),
     "spaces in names": text({"lon": LONGITUDE, "lat": LATITUDE, "station no": 7, "h": HEIGHT} | G),
     "whole numbers first": text({"year": 2012, "loop": np.arange(COUNT) % 9} | CLEAN),
+    "a footer": text({"name": "P"} | CLEAN) + "Mean,12.5,1.3,1500,980000\nEnd of the list\n",
+    "a fence": f"```csv\n{text(CLEAN)}```\n",
+    "a stray byte": text(PLACE | {"h": HEIGHT, "g (µm/s²)": gravity() * 10, "ü": "ä"}).encode() + b"# \xff\n",
     "xz": lzma.compress(text(CLEAN).encode()),
     "bzip2": bz2.compress(text(CLEAN).encode()),
 }
@@ -162,12 +169,19 @@ def test_one_height_for_all_rows_is_heard_or_asked_about(write, head):
         "# altura de vuelo 10000 m",
         "# 高度 10 km",
         "# mean altitude 10 km",
+        "# derived from data at 255 km altitude",
         "# heights of 9 to 11 km",
     ],
 )
 def test_a_length_in_other_words_could_be_the_height(write, head):
     with pytest.raises(isodyne.InputError, match="line 1"):
         isodyne.load(write(text(PLACE | {"gravity (mGal)": gravity(1e4)}, f"{head}\n")), **EARTH)
+
+
+@pytest.mark.parametrize("title", ["Messwert", "topo", "depth (m)"])
+def test_a_column_that_the_intensity_does_not_follow_is_no_height(write, title):
+    source = isodyne.load(write(text(PLACE | {"F (nT)": magnetism(0), title: HEIGHT})), surface="wgs84")
+    assert_understood(source, magnetism(0), 0)
 
 
 def test_what_is_not_used_is_named_and_needs_no_answer(write):
@@ -241,6 +255,8 @@ YEARS = np.where(np.arange(COUNT) % 2, 2024, 2012)
         {"Year": YEARS, "Month": 1, "Day": 2},
         {"time (days since 1990-01-01)": (YEARS - 1990) * 365.25},
         {"Jahr": YEARS},
+        {"Date": [f"14/01/{year}" for year in YEARS]},
+        {"DATE": (YEARS - 1900) * 365.25 + 2},
         {"t": (YEARS - 2000) * 365.25},
         {"Datum": [f"01.01.{year}" for year in YEARS]},
     ],

@@ -88,7 +88,7 @@ def read_coefficients(file: File) -> Model | None:
         return None
     chosen, text = rows_and_text(lines, start)
     named = next((index for index in reversed(range(start)) if _called(_titles(lines[index]), _NAMES)), None)
-    numeric = [index for index in range(start) if is_content(lines[index]) and len(numbers_in(lines[index])) > 1]
+    numeric = [index for index in range(start) if is_content(lines[index]) and len(_leading(lines[index])) > 1]
     header = Header(statements(lines, [index for index in (*range(start), *text) if index not in (named, *numeric)]))
     titles = [] if named is None else _titles(lines[named])
     columns = _called(titles, _NAMES) or [0, 1, 2, 3]
@@ -158,11 +158,16 @@ def _unused_columns(rows: Rows, titles: Sequence[Title], used: list[int]) -> lis
     return [f"the column{'s' * (len(names) > 1)} {', '.join(names)}"] if names else []
 
 
+def _leading(line: str) -> list[float]:
+    """The numbers before a line's first word."""
+    return numbers_in(re.sub(r'[\s,;|]+"?[^\W\d].*|\s[#!%].*', "", line[:1000]))
+
+
 def _first_line(lines: Sequence[str], numeric: list[int], model: Model) -> Scale | None:
     """SHTOOLS writes `radius, GM, rotation, degree` in SI, and for a magnetic model `radius, degree`."""
     top, scale = model.coefficients(0.0).shape[1] - 1, None
     for index in numeric:
-        first, second, *rest = numbers_in(lines[index])
+        first, second, *rest = _leading(lines[index])
         is_row = first % 1 == second % 1 == 0 and second <= first <= top + 1
         if is_row and (first, second, *rest) == (top, top):
             continue

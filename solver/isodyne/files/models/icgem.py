@@ -7,6 +7,7 @@ In 1.0 the gfct row gives t₀. In 2.0 each row gives t₀ and t₁, and counts 
 import re
 from collections import defaultdict
 from collections.abc import Sequence
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -60,7 +61,7 @@ class _Terms(NamedTuple):
 
 @reader(Evidence.KEYWORD)
 def read_icgem(file: File) -> Model | None:
-    lines, name = file.lines, file.name
+    lines = file.lines
     if (end_of_head := find_line(lines, "end_of_head")) is None:
         if find_line(lines, "product_type") is not None and find_line(lines, "modelname") is not None:
             raise InputError("This ICGEM file has no end_of_head line, so it is cut off or damaged.")
@@ -70,7 +71,11 @@ def read_icgem(file: File) -> Model | None:
         return None
     if (product := header.get("product_type", "gravity_field")).lower().split()[:1] != ["gravity_field"]:
         raise InputError(f"This ICGEM file holds {quoted(product)}, not a gravity field.")
-    stated = int(_required(header, "max_degree"))
+    return _model(file, header, end_of_head)
+
+
+def _model(file: File, header: dict[str, str], end_of_head: int) -> Model:
+    lines, stated = file.lines, int(_required(header, "max_degree"))
     if stated > MAX_DEGREE:
         raise InputError(f"The model has degree {stated}, above the limit of {MAX_DEGREE}.")
     normalisation = normalisation_in(f"norm {header.get('norm', '')}")
@@ -84,34 +89,19 @@ def read_icgem(file: File) -> Model | None:
     by_key, text = _rows_by_key(lines, end_of_head + 1)
     for key, rows in by_key.items():
         groups[key] = _terms(key, rows, stated, intervals, groups.get("gfct"))
-    bases = [groups[key] for key in ("gfc", "gfct") if key in groups]
-    if not bases:
+    if not groups.keys() & {"gfc", "gfct"}:
         raise InputError("There are no coefficients after the header, so the file is cut off.")
-    degree, order = (np.concatenate([getattr(terms, index) for terms in bases]) for index in ("degree", "order"))
-    notes = completeness(degree, order, stated)
-
-    def coefficients(epoch: float) -> Array:
-        table, given = np.zeros((2, stated + 1, stated + 1)), np.zeros((stated + 1, stated + 1), int)
-        for terms in groups.values():
-            terms.add_to(table, epoch)
-        for terms in bases:
-            np.add.at(given, (terms.degree, terms.order), terms.holds(epoch))
-        if (wrong := given[degree, order] != 1).any():
-            l, m = degree[wrong][0], order[wrong][0]  # noqa: E741
-            raise InputError(f"The file gives {given[l, m]} values for degree {l}, order {m} at the epoch {epoch:g}.")
-        return table
-
     varying = groups.get("gfct")
     model = Model(
-        plain(header.get("modelname", "")) or name,
+        plain(header.get("modelname", "")) or file.name,
         "ICGEM 2.0 model" if intervals else "ICGEM model",
-        coefficients,
+        partial(_summed, groups, stated),
         GRAVITY,
         body=plain(header.get("body", "")),
         tide_system=plain(header.get("tide_system", "")),
         epoch=None if varying is None else float(varying.start.max()),
         span=(varying.start.min(), varying.end.max()) if varying and intervals else None,
-        notes=notes,
+        notes=completeness(*_listed(groups), stated),
         normalisation=normalisation,
     )
     start = find_line(lines[:end_of_head], "begin_of_head") or 0
@@ -119,6 +109,25 @@ def read_icgem(file: File) -> Model | None:
     has_errors = header.get("errors", "no").lower() != "no" and not lines[0].startswith(_SIGNATURE)
     said = Header(statements(lines, [*others, *text]))
     return with_remarks(model, said, ["the errors of the coefficients"] * has_errors, _scale(header), is_free=False)
+
+
+def _listed(groups: dict[str, _Terms]) -> tuple[Array, Array]:
+    """The degrees and orders that have a value."""
+    bases = [groups[key] for key in ("gfc", "gfct") if key in groups]
+    return np.concatenate([terms.degree for terms in bases]), np.concatenate([terms.order for terms in bases])
+
+
+def _summed(groups: dict[str, _Terms], top: int, epoch: float) -> Array:
+    table, given = np.zeros((2, top + 1, top + 1)), np.zeros((top + 1, top + 1), int)
+    for key, terms in groups.items():
+        terms.add_to(table, epoch)
+        if key in ("gfc", "gfct"):
+            np.add.at(given, (terms.degree, terms.order), terms.holds(epoch))
+    degree, order = _listed(groups)
+    if (wrong := given[degree, order] != 1).any():
+        n, m = degree[wrong][0], order[wrong][0]
+        raise InputError(f"The file gives {given[n, m]} values for degree {n}, order {m} at the epoch {epoch:g}.")
+    return table
 
 
 def _scale(header: dict[str, str]) -> Scale:

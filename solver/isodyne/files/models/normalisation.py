@@ -11,7 +11,7 @@ from isodyne.geometry import Array
 FULL, SCHMIDT, ORTHONORMAL, UNNORMALISED = "4π", "Schmidt", "orthonormal", "unnormalised"
 # The first that a statement holds counts.
 _WORDS = {
-    SCHMIDT: r"schmidt|(semi|quasi)\W?norm",
+    SCHMIDT: r"schmidt(.{0,20}norm|\W*$|\W?(semi|quasi))|norm.{0,20}schmidt|(semi|quasi)\W?norm",
     UNNORMALISED: r"\b(un|de|non\W?|not (fully )?|nicht |no |sin |without )norm|unnorm|"
     r"norm\w*\W+(none|no|false|off|0(\.0*)?|keine|nein|non|aucune)\W*$",
     ORTHONORMAL: r"ortho\W?norm|norm\w*\W+ortho",
@@ -20,7 +20,7 @@ _WORDS = {
 
 
 def normalisation_in(text: str) -> str:
-    text = text.lower().replace("_", " ")
+    text = re.sub(r"\S*norm\w* [jc] ?2.*", "", text.lower().replace("_", " "))  # a J2 that is quoted beside them
     return next((name for name, words in _WORDS.items() if re.search(words, text)), "")
 
 

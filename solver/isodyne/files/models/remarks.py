@@ -16,10 +16,11 @@ from isodyne.units import NUMBER, Amount, known_intensity_unit, metres_in
 # The first of these that a header holds counts.
 _RADIUS = (
     r"ref(erence)?\W?(radius|distance)|r ?0|r ?ref|ref r|a ?ref",
-    r"radius|r",
+    "radius",
+    "r",
     r"(mean |equator(ial)? |planet(ary)? |earth |body |model )+radius|[ar] ?e|a|semi\W?major axis|rayon|radio|raggio",
 )
-_GM = (r"g ?\*? ?m|mu|μ|(earth )?gravity (constant|param(eter)?)|gravitational parameter",)
+_GM = (r"g ?\*? ?m|(earth )?gravity (constant|param(eter)?)|gravitational parameter", "mu|μ")
 _OTHER_RADII = r"core|cmb|polar|dynamo|source|orbit|cap|filter|smooth"
 _OTHER_BODIES = r"\b(mercury|venus|moon|lunar|mars|martian|jupiter|jovian|ganymede|saturn|uranus|neptune)\b"
 _LENGTH = rf"(?<![\w.]){NUMBER}\s*(km|kilomet\w+|m|met(er|re)s?)\b"
@@ -57,19 +58,9 @@ def with_remarks(
 
 
 def _stated_amount(header: Header, names: Sequence[str]) -> tuple[Statement, Amount] | None:
-    """One letter must be a whole key. A longer name may stand in a sentence."""
     for name in names:
-        pattern = rf"(?<!\w)({name})(?!\w)((?:\s*[(\[][^)\]]*[)\]]| km3 s2|[^\d(\[.]){{0,30}}?)({NUMBER}.*)"
-        found = {}
-        for statement, match in header.search(pattern):
-            words, between, value = match[1], *match.groups()[-2:]
-            is_keyed = re.fullmatch(r"(\s*[(\[].*[)\]]| km\w*( s2)?| m)?\s*[:=]\s*", between) is not None
-            is_first = match.start() == 0 and not re.search(r"[a-z]{3}", between.lower())
-            is_meant = len(words) > 4 or is_keyed or is_first or words == "GM"
-            if is_meant and not re.search(_OTHER_RADII, match.string[: match.end(1)].lower()):
-                unit = next((word for word in re.findall(r"[A-Za-z]+", between) if metres_in(word)), "")
-                amount = statement._replace(value=value).amount
-                found[statement] = amount if amount.length_unit else amount._replace(unit=unit)
+        found = _amounts_called(header, name)
+        found = {each: amount for each, amount in found.items() if re.fullmatch(name, each.key)} or found
         if len({amount.in_metres() for amount in found.values()}) > 1:
             first, *_, last = found
             raise InputError(f"The header contradicts itself, in {first.title} and {last.title}. Keep one.")
@@ -80,6 +71,23 @@ def _stated_amount(header: Header, names: Sequence[str]) -> tuple[Statement, Amo
                 raise InputError(f"In {statement.title} the number must be positive.")
             return statement, amount
     return None
+
+
+def _amounts_called(header: Header, name: str) -> dict[Statement, Amount]:
+    """A letter or two must be a key, with nothing but a unit after the number. A word may stand in a sentence."""
+    pattern = rf"(?<!\w)({name})(?!\w)((?:\s*[(\[][^)\]]*[)\]]| km3 s2|[^\d(\[.]){{0,30}}?)({NUMBER}.*)"
+    found = {}
+    for statement, match in header.search(pattern):
+        words, between, value = match[1], *match.groups()[-2:]
+        is_keyed = re.fullmatch(r"(\s*[(\[].*[)\]]| km\w*( s2)?| m)?\s*[:=]\s*", between) is not None
+        is_first = match.start() == 0 and not re.search(r"[a-z]{3}", between.lower())
+        is_word = len(words) > 4 or words == "GM"
+        if (is_word or is_keyed or is_first) and not re.search(_OTHER_RADII, match.string[: match.end(1)].lower()):
+            unit = next((word for word in re.findall(r"[A-Za-z]+", between) if metres_in(word)), "")
+            amount = statement._replace(value=value).amount
+            if is_word or amount.length_unit or not amount.unit[:1].isalpha():
+                found[statement] = amount if amount.length_unit else amount._replace(unit=unit)
+    return found
 
 
 def _stated_scale(header: Header, own: Scale, *, has_gm: bool) -> Scale:
@@ -105,7 +113,7 @@ def _stated_scale(header: Header, own: Scale, *, has_gm: bool) -> Scale:
 
 def _stated_unit(header: Header) -> str:
     """Of Gauss coefficients."""
-    pattern = r"(?:\bunits?\b\W*(?:are |is )?|\bin |\ben |[(\[])([^\s,;()\[\]]+?)\.?(?![^\s,;)\]])(?! coef)"
+    pattern = r"(?:\bunits?\b\W*(?:are |is )?|\bin |\ben |[(\[](?![TG]\b))([^\s,;()\[\]]+?)\.?(?![^\s,;)\]])(?! coef)"
     found = {}
     for statement in header.statements:
         for word in re.findall(pattern, statement.text, re.IGNORECASE):
@@ -120,10 +128,10 @@ def _stated_unit(header: Header) -> str:
 
 def _stated_normalisation(header: Header) -> str:
     said = {name: each for each in header.statements if (name := normalisation_in(each.text))}
-    keyed = [each for each in header.find(r"(\w+_)?norm(?!al_|al$)\w*") if re.search("[:=]", each.text)]
+    keyed = [each for each in header.find(r"(coef\w*_)?norm(ali\w*|ier\w*)?") if re.search("[:=]", each.text)]
     said = {name: each for name, each in said.items() if each in keyed} or said
     unclear = [each for each in keyed if not re.fullmatch("normali[sz]ed", each.value.lower())]
-    unclear += [each for each, _ in header.search(r"gauss(ian)?\W?norm")]
+    unclear += [each for each, _ in header.search(r"gauss(ian)?\W?normali")]
     if len(said) > 1 or (unclear and not said):
         raise InputError(
             f"The normalisation is not clear from {' and '.join(each.title for each in said.values() or unclear[:1])}. "

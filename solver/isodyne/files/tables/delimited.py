@@ -16,6 +16,7 @@ from isodyne.units import known_intensity_unit, metres_in
 _WORD = re.compile(r'"[^"]*"|[^\s|,;(\[]+(?:\s*[(\[][^)\]]*[)\]])?')
 _BRACKETED = re.compile(r"[(\[]([^)\]]*)[)\]]")
 _LISTED = re.compile(r"\W*(?:field|column|col)\.? ?(\d{1,3})\s*[:=.)-]\s*(.+)", re.IGNORECASE)
+_TOTAL = re.compile(r'[\s,;"]*(totals?|sum|summe|mean|average|mittel(wert)?|moyenne|media)"?:?\s*[,;\t]', re.IGNORECASE)
 _HEADER_LINES = 500
 
 
@@ -80,13 +81,30 @@ def _named_table(file: File, rows: Rows, titles: list[Title], at: int, below: in
 
 
 def _table(file: File, rows: Rows, titles: Sequence[Title], heard: set[int]) -> Table:
+    rows, footer = _without_footer(file.lines, rows)
     is_other = np.ones(len(file.lines), bool)
     is_other[[*heard]] = is_other[rows.line_numbers - 1] = False
     first = rows.line_numbers[0] - 1
     # The rest of a cell with a line break in it is no line of its own.
-    others = (int(index) for index in np.flatnonzero(is_other) if index < first or not is_content(file.lines[index]))
+    others = (
+        int(index)
+        for index in np.flatnonzero(is_other)
+        if index < first or index in footer or not is_content(file.lines[index])
+    )
     format = "table" if any(title.name for title in titles) else "table without a header"
     return Table(file.name, format, titles, TextCells(rows), statements(file.lines, others))
+
+
+def _without_footer(lines: Sequence[str], rows: Rows) -> tuple[Rows, list[int]]:
+    """Also its lines: totals, and whole lines of words below the last row."""
+    footer: list[int] = []
+    for line, number in zip(rows.lines[:0:-1], rows.line_numbers[::-1], strict=False):
+        cells = rows.dialect.split(line)
+        is_words = number < len(lines) and sum(map(bool, cells)) < rows.width and not rows.dialect.count_numbers(cells)
+        if not is_words and not _TOTAL.match(line):
+            break
+        footer.append(int(number) - 1)
+    return rows.first(len(rows) - len(footer)) if footer else rows, footer
 
 
 def _fitting(readings: list[list[Title]], rows: Rows) -> list[Title] | None:

@@ -20,12 +20,13 @@ from isodyne.units import metres_in
 _MOST_ROWS = 2000
 _CERTAIN = 5.0  # standard errors
 _FOOT = 0.3048
+_SMALL = 100.0
 _OTHER_THINGS = re.compile(
     r"temp(?!o|s)|press|humid|qual|flag|status|class|code|type|count|^num|index|id$|^n$|weight|drift|tide|corr|resid|"
     r"model|normal(?!h)|theor|grav|mag|anom|geoid|undul|instr|antenna|tripod|spacing|accura|precis|line|loop|^run|"
     r"serial|survey|operator|remark|note|comment|speed|veloc|head|azim|course|pitch|roll|yaw|tilt|decl|incl|^[dih]$|"
     r"^kp|^dst|^ap$|f107|mlt|^qd|^n?sats?$|orbit(?!r|h|a)|^sun|solar|zenith|density|volt|batt|dop$|rms|^lat|lat$|^lon|"
-    r"lon$|east|north|area|zone"
+    r"lon$|east|north|area|zone|week|snr|durat|nobs|cell"
 )
 _TIME_WORDS = re.compile(
     r"time|date|dat(um|a)$|day|year|epo[cq]|jd|zeit|jahr|tag|fecha|ann?[eo]|jour|tempo|tiempo|^t$|utc"
@@ -57,7 +58,7 @@ class Evidence:
         self.longitude, self.latitude = angles(data)
         usable = np.flatnonzero(~np.isnan(self.longitude + self.latitude) & (intensity > 0) & (not data.anomaly))
         self._rows = np.random.default_rng(0).permutation(usable)[:_MOST_ROWS]
-        self._logarithm = np.log(intensity[self._rows])
+        self._squares = (intensity[self._rows] / intensity[self._rows].max(initial=1e-300)) ** 2  # smoother than itself
 
     @property
     def unused(self) -> list[int]:
@@ -70,7 +71,8 @@ class Evidence:
             return Slope()
         rows = self._rows[known]
         basis = _smooth_functions(self.longitude[rows], self.latitude[rows])
-        both = np.column_stack([values[known], self._logarithm[known]])
+        squares = self._squares[known]
+        both = np.column_stack([2 * squares * (values[known] - values[known].mean()), squares])
         both -= both.mean(axis=0)
         column, intensity = (both - basis @ np.linalg.lstsq(basis, both, rcond=1e-10)[0]).T
         if (size := np.linalg.norm(column)) < 1e-6 * np.linalg.norm(both[:, 0]):
@@ -126,7 +128,9 @@ def _doubt_of_height(
         shows = slope.is_certain and abs(shown) > (size or _FOOT) / 3
         is_code = not (values % 1).any() and np.abs(values).max() < 10
         is_possible = is_named or (not is_code and title.role != "depth" and per_metre < 1)
-    is_ruled_out = abs(shown) + _CERTAIN * error < (size or _FOOT) / 2
+    # Small numbers under any other name would matter only as km.
+    least = size or (_FOOT if is_named or np.abs(values).max() > _SMALL else 1e3)
+    is_ruled_out = abs(shown) + _CERTAIN * error < least / 2
     if not shows and not (role and is_possible and not is_ruled_out and not is_stated):
         return None
     reason = "The intensity changes with" if shows else "The table has no height, but has"

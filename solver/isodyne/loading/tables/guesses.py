@@ -53,7 +53,7 @@ def _title_text(title: Title, role: str, unit: str) -> str:
         return SKIP
     name = re.sub(r"[,;\t()\[\]]+", " ", title.name).strip()
     if role == "label":
-        return (name if Title.of(name).role == "label" else LABEL + name) if name else "id"
+        return LABEL + name if name and Title.of(name).role != "label" else name or "id"
     # These names may say more than their role: how time is counted, or in which sense.
     keeps_name = Title.of(name).role == role and (role == "time" or title.says("west|south"))
     name = name if keeps_name else role
@@ -204,7 +204,8 @@ def likely_vertical(values: Array) -> tuple[str, str]:
         return "radius", "km"
     if low < -12e3 or high > 2e6:
         return "", ""
-    return "elevation" if high < 9e3 else "height", "km" if 0 < high < 15 and (values % 1).any() else "m"
+    unit = "km" if 0 < high < 15 and (values % 1).any() else "m"
+    return "elevation" if high < 9e3 else "height", unit
 
 
 def likely_value(title: Title, values: Array) -> tuple[str, str]:

@@ -127,7 +127,8 @@ def _time_reader(layout: Layout, cells: Cells) -> Callable[[], Array]:
             return years_of_words(cells.words(index))
         years = years_of_numbers(title, cells.numbers([index])[0])
         if years is None:
-            meant = {index: ("time", likely_time_unit(layout.samples[index]) or "MJD2000")}
+            unit = likely_time_unit(layout.samples[index]) or "MJD2000"
+            meant = {index: ("time", "spreadsheet" if unit == "MJD" and title.key == "date" else unit)}
             raise question_about(layout, "source", f"It is not clear how {layout.name(index)} counts time.", meant)
         for part in filter(layout.has, _DATE_PARTS):
             years = years + (cells.numbers([layout.roles[part]])[0] - 1) * _DATE_PARTS[part]

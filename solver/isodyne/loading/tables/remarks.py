@@ -8,7 +8,7 @@ from isodyne.files import ANOMALIES, COMPONENTS, Statement, Table
 from isodyne.loading.tables.layout import VERTICALS, Layout
 from isodyne.units import conversion, known_intensity_unit, metres_in
 
-_LENGTHS = r"heights?|altitudes?|alt|elevations?|radius|radii|depths?|lengths?|distances?|vertical|z"
+_LENGTHS = r"heights?|altitudes?|alt|elevations?|radius|radii|depths?|lengths?|vertical|z"
 _ANGLES = r"angles?|coordinates?|positions?"
 _VALUES = r"gravity|intensit(?:y|ies)|values?|field|anomal(?:y|ies)|readings?|data|components?"
 _ABOVE_SEA = r"sea[ -]?level|\ba?msl\b|\ba\.?s\.?l\b|orthometric|(above|over) (the )?geoid|normal heights?"
@@ -41,7 +41,8 @@ def _is_any_unit(text: str) -> bool:
 
 
 _KINDS: list[tuple[tuple[str, ...], str, Callable[[str], bool]]] = [
-    (VERTICALS, _LENGTHS, _is_length_unit),
+    (("radius",), rf"{_LENGTHS}|distances?", _is_length_unit),
+    (VERTICALS[1:], _LENGTHS, _is_length_unit),
     (("longitude",), rf"longitudes?|{_ANGLES}", _is_angle_unit),
     (("latitude", "colatitude"), rf"(?:co)?latitudes?|{_ANGLES}", _is_angle_unit),
     (("intensity", *ANOMALIES, *COMPONENTS, "horizontal"), _VALUES, _is_intensity_unit),
@@ -119,7 +120,7 @@ def _stated_units(layout: Layout, subject: str, is_unit: Callable[[str], bool]) 
                 unit.lower() in ("gamma", "gauss", "t") and not re.search(r"(in |[(\[:] ?)$", rest[: word.start()])
             ):
                 break
-            if unit:
+            if unit and not re.search(r"\b(from|not( in)?) $", rest[: word.start()]):
                 found.append((statement, unit))
                 break
     return found
@@ -150,9 +151,8 @@ def _hear_datum(layout: Layout) -> None:
 def _hear_latitude(layout: Layout) -> None:
     kinds = r"(geocentric|planetocentric|spherical|geodetic|planetographic)"
     subjects = r"(?:lat\b|latitudes?|coordinates?|positions?)"
-    found = layout.header.search(
-        rf"{kinds} {subjects}|{subjects}(?: type| kind| system| comment| description)?(?:\W+(?:is|are))?\W+{kinds}"
-    )
+    between = r"(?: type| kind| system| comment| description)?(?:\W+(?:is|are))?\W+"
+    found = layout.header.search(rf"(?<!not )(?<!from )(?<!than ){kinds} {subjects}|{subjects}{between}{kinds}")
     said = {(match[1] or match[2]).lower() for _, match in found}
     if layout.has("latitude") and len(said) == 1 and not layout.title("latitude").says(kinds):
         layout.header.use(*(statement for statement, _ in found))

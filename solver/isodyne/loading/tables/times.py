@@ -20,9 +20,10 @@ _COUNTS = {
     r"mjd|modifiedjulian": (_DAY, "1858-11-17", 0.0),
     r"jd|julian": (_DAY, "2000-01-01", 2_451_544.5),
     r"unix|posix": (1.0, "1970-01-01", 0.0),
+    r"excel|spreadsheet": (_DAY, "1899-12-30", 0.0),
 }
 _RANGES = {"year": (1590, 2100), "MJD": (33_000, 70_000), "JD": (2.41e6, 2.48e6), "unix": (3e8, 3e9)}
-TIME_UNITS = ("year", "MJD2000", "MJD", "JD", "unix")
+TIME_UNITS = ("year", "MJD2000", "MJD", "JD", "unix", "spreadsheet")
 
 
 def likely_time_unit(values: Array) -> str:
@@ -60,7 +61,17 @@ def years_of_words(words: Array) -> Array:
                 return _years(distinct.astype("datetime64[s]"))[inverse]
         except ValueError:
             pass  # the slow way names the cell
-    return np.array([_year_of(str(word)) for word in distinct])[inverse]
+    return np.array([_year_of(word) for word in _with_year_first(distinct.tolist())])[inverse]
+
+
+def _with_year_first(words: list[str]) -> list[str]:
+    """14/03/2012 among the dates shows that the day comes first in all of them."""
+    dates = {word: found for word in words if (found := re.fullmatch(r"(\d\d?)/(\d\d?)/(\d{4})(?: .*)?", word))}
+    days = [place for place in (1, 2) if any(int(date[place]) > 12 for date in dates.values())]
+    if len(days) != 1:
+        return words
+    known = {word: f"{date[3]}-{date[3 - days[0]]:0>2}-{date[days[0]]:0>2}" for word, date in dates.items()}
+    return [known.get(word, word) for word in words]
 
 
 def _year_of(word: str) -> float:
