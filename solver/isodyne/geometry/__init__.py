@@ -8,7 +8,7 @@ from isodyne.geometry.points import Points
 from isodyne.geometry.region import Region
 from isodyne.geometry.sphere import cartesian_vectors, from_degrees, local_axes, rms, to_cartesian
 from isodyne.geometry.surfaces import EARTH_ROTATION, SPHERE, Surface, parse_rotation, parse_surface
-from isodyne.geometry.transforms import GEOMETRIES, Directions, Grid, Rings, Scatter, Window
+from isodyne.geometry.transforms import GEOMETRIES, Directions, Grid, Rings, Scatter
 
 __all__ = [
     "EARTH_ROTATION",
@@ -25,7 +25,6 @@ __all__ = [
     "Rings",
     "Scatter",
     "Surface",
-    "Window",
     "built_in_mesh",
     "cartesian_vectors",
     "from_degrees",

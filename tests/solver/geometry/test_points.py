@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 from scipy.special import sph_legendre_p_all
 
-from isodyne.geometry import Places, Points, Rings, Window, harmonics, parse_surface, sphere
+from isodyne.geometry import Places, Points, Rings, harmonics, parse_surface, sphere
+from isodyne.geometry.transforms import Window
 from samples import RADIUS, random_coefficients
 
 DEGREE = 170

@@ -38,7 +38,7 @@ def test_a_random_field_of_degree_3_comes_back(seed):
     truth = multipolar(3, seed)
     solution = isodyne.solve(isodyne.load(truth).intensity)
     assert solution.converged
-    assert error(solution, truth) < 1e-12
+    assert error(solution, truth) < 1e-14
 
 
 @pytest.mark.parametrize("degree", [3, None])
@@ -65,11 +65,11 @@ def test_restarts_leave_a_false_minimum_under_a_strong_dipole(seed):
     assert error(solution, truth) < 2e-3
 
 
-@pytest.mark.parametrize("noise", [0, 10])
-def test_a_field_too_rough_to_find_is_not_called_converged(noise):
-    truth = multipolar(10, 0)
-    data = surveyed(truth, 600, noise) if noise else isodyne.load(truth).intensity
-    solution = isodyne.solve(data, degree=10)
+@pytest.mark.parametrize(
+    "truth", [multipolar(10, 0), multipolar(13, 19, decay=0.6, over_dipole=0.2)], ids=["patches", "many minima"]
+)
+def test_a_field_too_rough_to_find_is_not_called_converged(truth):
+    solution = isodyne.solve(surveyed(truth, 1000, 2, seed=9), degree=truth.degree)
     assert error(solution, truth) > 0.1
     assert not solution.converged
     assert "Give the dip equator" in solution.warnings[0]
@@ -79,6 +79,15 @@ def test_a_field_too_rough_to_find_is_not_called_converged(noise):
 def test_omitted_degrees_of_the_earth_are_no_false_minimum():
     survey = surveyed(isodyne.Field.magnetic(random_gauss_coefficients(30)), 1500, 1)
     assert all(isodyne.solve(survey, degree=degree).converged for degree in (1, 4, 13))
+
+
+def test_one_restart_that_goes_astray_does_not_discredit_the_others():
+    igrf = isodyne.load_model("igrf", epoch=2002)
+    longitude, latitude = random_places(800, 101)
+    values = np.linalg.norm(igrf.vector(longitude, latitude), axis=0)
+    assert isodyne.solve(
+        isodyne.measured(longitude, latitude, values, unit="nT", surface="sphere"), degree=10
+    ).converged
 
 
 def test_outliers_do_not_lead_the_search_astray():

@@ -60,6 +60,8 @@ SURVEYS = {
     "rough gravity, gaps": (gravity, 60, 10, MILLIGAL, {"gap": 25}),
     "rough grid, series": (gravity, 60, 12, MILLIGAL, {"stations": 0}),
     "grid, Newton": (gravity, 12, 12, MILLIGAL, {"stations": 0, "order": "converged"}),
+    "magnetic": (magnetic, 5, 5, 5, {"stations": 300}),
+    "magnetic, gaps": (magnetic, 5, 5, 5, {"stations": 300, "gap": 25}),
     "rough magnetic, gaps, dip equator": (magnetic, 30, 10, 5, {"gap": 20, "equator": True}),
 }
 
@@ -72,6 +74,18 @@ def test_errors_are_as_large_as_their_sigmas(name):
         squared_scores(solved(truth, degree, noise, seed, **setting).field, truth, seed)
         for seed, truth in enumerate(truths)
     ]
+    ratios = np.sqrt(np.mean(scores, axis=0))
+    assert 0.8 < ratios.min() <= ratios.max() < 1.25
+
+
+def test_a_fit_too_large_for_a_covariance_gets_its_sigmas_from_a_few_solves():
+    scores = []
+    for seed in range(2):
+        truth, messages = gravity(90, seed), []
+        solution = solved(truth, 32, MILLIGAL, seed, stations=6000)
+        solution.prepare_uncertainty(messages.append)
+        assert len(set(messages)) < 60
+        scores.append(squared_scores(solution.field, truth, seed))
     ratios = np.sqrt(np.mean(scores, axis=0))
     assert 0.8 < ratios.min() <= ratios.max() < 1.25
 

@@ -17,9 +17,9 @@ from isodyne.geometry import harmonics as sh
 
 _DENSE_UNKNOWNS = 1000
 _DENSE_ENTRIES = 4_000_000
-_ROUGH = 1e-3  # the normal matrix only steers a step; the misfit and its gradient stay exact
+ROUGH = 1e-3  # the normal matrix only steers a step; the misfit and its gradient stay exact
 _MAX_ITERATIONS = 150
-_FINE = 1e-8  # the Backus effect leaves harmonics that the data see at 1e-5 of the others
+FINE = 1e-8  # the Backus effect leaves harmonics that the data see at 1e-5 of the others
 _FACTORED_UNKNOWNS = 3000
 _FACTORED_ROWS = 6  # per unknown, which is enough for a preconditioner
 _FACTORED_ITERATIONS = 60  # after which a new matrix is cheaper than going on
@@ -33,7 +33,7 @@ class Design(Protocol):
 
     def adjoint(self, vectors: Array) -> Array: ...
 
-    def solve(self, rows: Array, damping: Array, right: Array, tick: Tick, tolerance: float = _ROUGH) -> Solved:
+    def solve(self, rows: Array, damping: Array, right: Array, tick: Tick, tolerance: float = ROUGH) -> Solved:
         """Solve (JᵀJ + damping) x = right, where J takes the gradient's component along `rows`."""
 
 
@@ -48,7 +48,7 @@ def design_for(points: Points, scale: Array, has_backus_effect: bool) -> Design:
 
 
 class MatrixFree:
-    _roughness = _ROUGH
+    _roughness = ROUGH
 
     def __init__(self, points: Points, scale: Array) -> None:
         self._points, self._scale = points, scale
@@ -60,7 +60,7 @@ class MatrixFree:
     def adjoint(self, vectors: Array) -> Array:
         return sh.to_vector(self._points.gradient_adjoint(vectors, self._degree)) * self._scale
 
-    def solve(self, rows: Array, damping: Array, right: Array, tick: Tick, tolerance: float = _ROUGH) -> Solved:
+    def solve(self, rows: Array, damping: Array, right: Array, tick: Tick, tolerance: float = ROUGH) -> Solved:
         # What conjugate gradients have not reached by then lies in gaps, where the damping has the say.
         return _conjugate_gradients(self._normal(rows, damping, tick), right, tolerance, _MAX_ITERATIONS)[0], True
 
@@ -79,11 +79,11 @@ class MatrixFree:
 class Preconditioned(MatrixFree):
     """For the poor condition of a magnetic fit: with the Cholesky factor of an earlier step's normal matrix."""
 
-    _roughness = _FINE
+    _roughness = FINE
     _matrix: Array | None = None
     _factor: tuple[Array, Array] | None = None  # with the damping that it holds
 
-    def solve(self, rows: Array, damping: Array, right: Array, tick: Tick, tolerance: float = _ROUGH) -> Solved:
+    def solve(self, rows: Array, damping: Array, right: Array, tick: Tick, tolerance: float = ROUGH) -> Solved:
         normal = self._normal(rows, damping, tick)
         if len(right) > _FACTORED_UNKNOWNS:
             return _conjugate_gradients(normal, right, tolerance, _MAX_ITERATIONS)
@@ -147,7 +147,7 @@ class Dense:
     def adjoint(self, vectors: Array) -> Array:
         return vectors.ravel() @ self.matrix.reshape(vectors.size, -1)
 
-    def solve(self, rows: Array, damping: Array, right: Array, tick: Tick, tolerance: float = _ROUGH) -> Solved:
+    def solve(self, rows: Array, damping: Array, right: Array, tick: Tick, tolerance: float = ROUGH) -> Solved:
         tick()
         jacobian = self.jacobian(rows)
         # The tiny ridge keeps a matrix solvable that symmetry has made singular.

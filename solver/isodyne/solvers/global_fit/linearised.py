@@ -9,11 +9,8 @@ import numpy as np
 
 from isodyne.geometry import Array, sphere
 from isodyne.geometry import harmonics as sh
-from isodyne.solvers.global_fit.design import Dense, Design, MatrixFree, Preconditioned, is_small
+from isodyne.solvers.global_fit.design import FINE, ROUGH, Dense, Design, MatrixFree, Preconditioned, is_small
 from isodyne.solvers.uncertainty import LinearFit
-
-_ROUGH = 1e-3
-_FINE = 1e-8
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -60,8 +57,8 @@ class LinearSurvey(LinearFit):
     @cached_property
     def _design(self) -> Design:
         if self.along is not None:
-            return Preconditioned(self.points.loosened(_FINE), self.scale)
-        return MatrixFree(self.points.loosened(_ROUGH), self.scale)
+            return Preconditioned(self.points.loosened(FINE), self.scale)
+        return MatrixFree(self.points.loosened(ROUGH), self.scale)
 
     @cached_property
     def _jacobian(self) -> Array:

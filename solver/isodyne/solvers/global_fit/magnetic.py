@@ -22,8 +22,8 @@ from isodyne.solvers.global_fit.whiteness import EXACT, is_noise
 _SEARCH_DEGREE = 8
 _RESTART_DEGREE = 13
 _RESTARTS = (8, 1, 3, 2, 5, 4, 1, 2, 3, 1, 2, 3, 1, 2, 3, 1)  # the degree at which each cuts the search's field
-_AGREEING = 4  # first restarts, whose misfits must be alike
-_ALIKE = 1.02
+_AGREEING = 4  # restarts that must end at the best misfit: the first ones, or more than that many of all
+_ALIKE = 1.003  # two descents that end in one minimum differ by less
 _SHAKE = 0.05  # of the field's strength, added to a restart that has been tried
 _GAP_DAMPING = 1e-4
 _LEAST_STATIONS = 300
@@ -52,7 +52,7 @@ def magnetic_start(problem: Problem, coverage: Coverage, degree: int, progress: 
     """
     carried = max(1, math.isqrt(problem.stations // 2) - 1)
     low, top = min(degree, _SEARCH_DEGREE, carried), min(_SEARCH_DEGREE, carried)
-    trust = np.ones(problem.stations)
+    trust: Array = np.ones(problem.stations)
     best = _Sample(problem, coverage, low, trust).searched(progress)
     if low < top and not best.leaves_noise:
         finer = _Sample(problem, coverage, top, trust).searched(progress)
@@ -122,10 +122,11 @@ class _Sample:
             found.append(_Candidate(ended, sphere.rms(residual), self._is_noise(residual)))
             best = min(found, key=lambda one: one.misfit)
             if best.leaves_noise:
-                break
-            if len(found) == _AGREEING and max(one.misfit for one in found) < _ALIKE * best.misfit:
+                return best
+            agreeing = sum(one.misfit < _ALIKE * best.misfit for one in found)
+            if agreeing == len(found) == _AGREEING:
                 return best._replace(is_confirmed=True)
-        return best
+        return best._replace(is_confirmed=agreeing > _AGREEING)
 
     def _is_noise(self, residual: Array) -> bool:
         return is_noise(residual, self._problem.survey.points.directions, self._coverage, self._degree)
