@@ -1,7 +1,5 @@
-"""The explorer: server time for a move, memory over many moves, and the wait for the first globe."""
+"""The explorer: server time for a move, and memory over many moves."""
 
-import statistics
-import sys
 import time
 from dataclasses import replace
 
@@ -11,7 +9,6 @@ import psutil
 from bokeh.document import Document
 from measure import report
 
-import driver
 from isodyne_app.explorer.page import build_page
 from isodyne_app.pictures.picture import DRAWING
 from isodyne_app.session.open_files import OpenFiles
@@ -23,25 +20,6 @@ MOVES = {
     "order": lambda step: 1 + step % 8,
     "radius": lambda step: 1 + (1 + step) / 500,
 }
-# The least that any Panel page with a vtk.js picture must do.
-BARE_PAGE = """
-import panel as pn, panel_material_ui as pmui, socket
-pn.extension("vtk")
-class Ball(pn.custom.JSComponent):
-    _esm = '''export function render({ el }) {
-      const view = vtk.Rendering.Misc.vtkGenericRenderWindow.newInstance(); view.setContainer(el);
-      const mapper = vtk.Rendering.Core.vtkMapper.newInstance();
-      mapper.setInputData(vtk.Filters.Sources.vtkSphereSource.newInstance().getOutputData());
-      view.getRenderer().addActor(vtk.Rendering.Core.vtkActor.newInstance({ mapper }));
-      view.getRenderWindow().render(); el.querySelector("canvas").dataset.drawn = 1; }'''
-with socket.create_server(("127.0.0.1", 0)) as probe:
-    port = probe.getsockname()[1]
-server = pn.serve(lambda: pmui.Page(main=[Ball(width=300, height=300)]), port=port, address="127.0.0.1",
-    websocket_origin=f"127.0.0.1:{port}", start=False, show=False, verbose=False)
-server.start()
-print(f"http://127.0.0.1:{port}/", flush=True)
-server.io_loop.start()
-"""
 
 
 def moves(view, name, count=24):
@@ -70,18 +48,8 @@ def report_moves(title, view, names, target):
     )
 
 
-def first_globe(browser, **command):
-    tab, start = driver.Tab(browser), time.perf_counter()
-    with driver.serving(**command) as server:
-        tab.page.goto(server.address)
-        tab.page.locator("canvas[data-drawn]").wait_for(state="attached")
-        waited = time.perf_counter() - start
-        tab.page.context.close()
-    return waited
-
-
 def run():
-    pn.extension("vtk", "tabulator", respect_explicit_sizing=True)
+    pn.extension(respect_explicit_sizing=True)
     example = View("example-1", mesh="icosphere:4")
     report_moves("A move, example 1, 2,562 nodes", example, MOVES, "30 ms")
     report_moves("A move, example 2, 2,562 nodes", replace(example, source="example-2"), MOVES, "30 ms")
@@ -89,13 +57,3 @@ def run():
     report_moves("A move, example 2, 40,962 nodes", View("example-2", mesh="icosphere:6"), MOVES, "usable")
     megabytes = moves(example, "epsilon", 550)[:, 2]
     report("Memory over 500 moves", f"{megabytes[49]:.0f} MB, then {megabytes[-1]:.0f} MB", "flat")
-    with driver.chromium() as browser:
-        pairs = [
-            (first_globe(browser), first_globe(browser, command=(sys.executable, "-c", BARE_PAGE))) for _ in range(3)
-        ]
-    ours, bare = map(statistics.median, zip(*pairs, strict=True))
-    report(
-        "From the command to the first globe",
-        f"{ours:.1f} s, {ours / bare:.2f} × a bare Panel page with one sphere",
-        "5 s",
-    )

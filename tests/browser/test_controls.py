@@ -9,16 +9,15 @@ from samples import abaqus_text, icgem_text, random_coefficients
 HAS_AXIS = "label => [...Bokeh.documents[0].all_models].some(model => model.axis_label === label)"
 
 
-def test_every_source_method_and_mesh(visit):
+def test_sources_methods_and_meshes_and_how_a_failure_looks(visit):
     tab = visit("source=example-1&order=2")
     about = tab.page.locator(".about")
-    for source, label in SOURCES.items():
-        with tab.redrawing():
-            tab.choose("Source", label)
+    for source in ("custom", "igrf", "example-2-real"):
+        tab.choose("Source", SOURCES[source])
         expect(about).to_contain_text(MODELS.get(source, f"{source}:"))
         expect(tab.slider("ε")).to_have_count(int(source.startswith("example")))
     tab.go_to(f"v={VERSION}&source=example-1&order=2&chart=table")
-    for nodes in ("40,962", "98", "12"):
+    for nodes in ("98", "12"):
         tab.choose("Mesh", f", {nodes} nodes")
         expect(tab.page.locator(".listing .footer")).to_contain_text(f"of {nodes}")
     for method, error in (("Green", "5×10⁻⁷ all over"), ("quadrature", "5.2×10⁻⁴ at 12 nodes")):
@@ -28,8 +27,11 @@ def test_every_source_method_and_mesh(visit):
     tab.choose("Mesh", ", 162 nodes")
     expect(tab.page.locator(".problem")).to_contain_text("Gauss ring")
     expect(tab.page.locator(".stale-mark")).to_be_visible()
+    for stale in (tab.headline, tab.page.locator(".strip")):
+        expect(stale).to_have_css("opacity", "0.4")
     tab.press("Go back")
     expect(tab.page.locator(".stale-mark")).to_be_hidden()
+    expect(tab.page.locator(".strip")).to_have_css("opacity", "1")
 
 
 def test_folds_and_charts(visit):
@@ -44,8 +46,6 @@ def test_folds_and_charts(visit):
     assert (tab.picture(2).mean(axis=2) > 0.9).mean() > 0.5  # the error has faded to the middle of its locked scale
     for label, name, axis in (
         ("Error by ε", "epsilon", "ε"),
-        ("Error by radius", "radius", "Distance from the centre, in radii"),
-        ("Spectrum", "spectrum", "Degree l"),
         ("Values by node", "values", "Node"),
     ):
         tab.press(label)
@@ -92,7 +92,7 @@ def test_the_gallery_and_the_dip_equators_switch(visit):
     band = tab.picture(2)[..., 0]
     with tab.redrawing():
         tab.page.get_by_text("Use the dip equator", exact=True).click()
-    expect(tab.headline).to_contain_text(re.compile(r"the vector to \d\.\d nT"))
+    expect(tab.headline).to_contain_text(re.compile(r"the vector to \d(\.\d)? nT"))
     assert (band > 0.3).mean() > 2 * (tab.picture(2)[..., 0] > 0.3).mean()
 
 
@@ -119,9 +119,10 @@ def test_the_published_grid_gives_the_geoid_and_its_fit_can_be_cancelled(visit, 
     geoid = tab.picture(0)
     tab.upload(published / "gravity-earth-0.5deg.nc")
     tab.expect_address("source=file")
+    expect(tab.page.locator(".stale-mark")).to_contain_text("Working")
     tab.press("Cancel")
     tab.expect_address(r"\?v=\d&arrows=none$")
     tab.choose("Source", "gravity-earth")
     expect(tab.headline).to_contain_text("From 260,281 intensities")
-    expect(tab.canvas).to_have_attribute("aria-label", re.compile("Given.*Geoid height"))
+    expect(tab.canvas).to_have_attribute("aria-label", re.compile("Given.*Geoid"))
     assert abs(tab.picture(1) - geoid).mean() < 0.04

@@ -1,5 +1,6 @@
 import io
 import json
+import re
 
 import numpy as np
 import pandas
@@ -66,10 +67,6 @@ def test_every_export_holds_what_the_page_shows(visit, new_tab, write):
     offline = new_tab()
     offline.page.context.set_offline(True)
     offline.page.goto(write(html, "globes.html").as_uri())
-    expect(offline.page.get_by_role("heading")).to_have_text(["Exact", "Approximation", "Error"])
-    expect(offline.page.locator(".bar")).to_have_count(3)
-    for _ in range(20):
-        globes = np.array_split(pixels(offline.page.locator(".content").screenshot())[..., :3], 3, axis=1)
-        if (coloured := min((np.ptp(globe, axis=2) > 0.1).mean() for globe in globes)) > 0.15:
-            break
-    assert coloured > 0.15
+    expect(offline.canvas).to_have_attribute("aria-label", re.compile("Given.*Exact.*Approximation.*Error"))
+    expect(offline.canvas).to_have_attribute("data-drawn", re.compile("."))
+    assert np.abs(offline.picture(0) - seen).mean() < 0.08

@@ -5,10 +5,8 @@ from collections.abc import Callable, Collection
 from dataclasses import replace
 from typing import Any, Literal
 
-import numpy as np
 import param
 
-from isodyne.geometry import from_degrees, to_cartesian
 from isodyne_app.session.changes import BROWSER_ONLY, changed, differences, survey_area, with_source
 from isodyne_app.session.jobs import Cancelled, Job, Running, message_of, progress_of
 from isodyne_app.session.open_files import OpenFiles, ask_for_files
@@ -139,11 +137,6 @@ class State(param.Parameterized):
         if any(job.is_cancelled for job in self._solving[-1:]):
             return "failed"
         return "working" if progress_of(self._solving) else ""
-
-    def select_near(self, longitude: float, latitude: float) -> None:
-        if self.picture is not None:
-            place = to_cartesian(from_degrees(np.array([longitude]), np.array([latitude])))[0]
-            self.change(node=int((self.picture.result.table.mesh.xyz @ place).argmax()) + 1)
 
     def go_back(self) -> None:
         """Leave the work or the error, for the settings of the last good picture."""
