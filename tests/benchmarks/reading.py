@@ -1,8 +1,10 @@
-"""Reading an ICGEM model, beside pyshtools."""
+"""Reading an ICGEM model, beside pyshtools, and a survey's table, beside pandas."""
 
 import tempfile
 from pathlib import Path
 
+import numpy as np
+import pandas
 import pyshtools
 from measure import report, side_by_side
 
@@ -19,8 +21,25 @@ def model_file(folder, degree):
     return path
 
 
+def survey_file(folder, count):
+    rng, path = np.random.default_rng(0), Path(folder) / "survey.csv"
+    columns = {"line": np.char.add("L", (np.arange(count) // 500).astype(str))}
+    limits = {
+        "longitude": (-6, 2),
+        "latitude": (50, 58),
+        "height (m)": (300, 900),
+        "total_field_anomaly (nT)": (-99, 99),
+    }
+    columns |= {title: rng.uniform(*ends, count).round(5) for title, ends in limits.items()}
+    pandas.DataFrame(columns).to_csv(path, index=False)
+    return path
+
+
 def run():
     with tempfile.TemporaryDirectory() as folder:
+        survey = survey_file(folder, 500_000)
+        ours, theirs = side_by_side(lambda: isodyne.load(survey), lambda: pandas.read_csv(survey), rounds=3)
+        report("Loading 500,000 magnetic anomalies", f"{ours:.1f} s, {ours / theirs:.0f} × pandas' time to parse them")
         small, large = model_file(folder, 692), model_file(folder, 2190)
         ours, theirs, tenth = side_by_side(
             lambda: isodyne.load_model(large),

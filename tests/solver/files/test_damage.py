@@ -27,6 +27,15 @@ FILES = {
     "shc": samples.SHC.encode(),
     "igrf": samples.IGRF_TABLE.encode(),
     "cof": samples.COF.encode(),
+    "grace": b"EARTH 3.986e14 6378136.3\nSHM 2 2 1.00 fully normalized\nGRDOTA 2 0 1e-9 0 0 0 20000101\n"
+    + "".join(f"GRCOF2 2 {m} 1e-6 0.0 0 0 20100101.0000 20100201.0000\n" for m in range(3)).encode(),
+    "grgs": b"AE 1/F GM OMEGA\n.6E7 298 .4E15 0\nREFERENCE DATE : 2000\nMAXIMAL DEGREE : 2\n2 0DOT .1 0\n2 0 .1 0\n",
+    "gmat": b"POTFIELD 2 1 1 3.9e14 6.4e6 1.0\nRECOEF 2 0 -4.8e-04\nRECOEF 2 1 1.0e-09-2.0e-09\nEND\n",
+    "geomag": b"A 2015.00 1 1 0 2015.00 2020.00 0 600\n1 0 -30000.0 0 1 0 A 1\n1 1 -1600.0 4700.0 1 1 A 2\n",
+    "remarks": b"# r0 = 2440 km, epoch: 2015\n# in uT, 4pi\nn m g h dg dh\n1 0 -2.0 1\n1 1 1.0 3.0 1 1\n",
+    "single": b"2440000.0, 1\ng 1 0 -200\ng 1 1 10\nh 1 1 30\n",
+    "esri": b"ncols 4\nnrows 3\nxllcorner 0\nyllcorner -90\ncellsize 60\n" + b"1 1.01 1 1\n" * 3,
+    "gravsoft": b"-60 60 0 270 60 90\n" + b"1 1.01 1 1\n" * 3,
     "abaqus": samples.abaqus_text().encode(),
 }
 INSERTS = st.sampled_from(

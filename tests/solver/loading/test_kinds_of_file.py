@@ -446,6 +446,12 @@ def test_a_bouguer_anomaly_is_refused_with_the_reason(write, title):
         isodyne.load(write(text(PLACE | {"h": HEIGHT, title: NOISE})))
 
 
+def test_a_foreign_header_gets_a_whole_proposal(write):
+    columns = {"Station": "A1", "Breite": LATITUDE, "Laenge": LONGITUDE, "Hoehe": HEIGHT, "Schwere": gravity()}
+    with pytest.raises(MissingInformation, match=r'"Station,latitude,longitude,elevation \(m\),intensity \(mGal\)"'):
+        isodyne.load(write(text(columns, separator=";").replace(".", ",")))
+
+
 def test_a_gm_that_is_not_the_earths_on_its_ellipsoid_is_named(write):
     def warnings(values):
         source = isodyne.load(write(text(PLACE | {"gravity (mGal)": values})), **EARTH)

@@ -101,6 +101,8 @@ def coefficient_table(rows: Rows, values: Array, limit: int = MAX_DEGREE) -> tup
     """[C or S, l, m], and each row's degree and order, from the columns l, m, C and S."""
     degree, order = indices(rows, values[0], values[1], limit)
     check_unique(rows, degree, order)
+    if (huge := np.abs(values[2:4]).max(axis=0) > 1e100).any():
+        raise rows.error(int(huge.argmax()), "this number is too large for any field.")
     table = np.zeros((2, degree.max() + 1, degree.max() + 1))
     table[:, degree, order] = values[2:4]
     return table, degree, order

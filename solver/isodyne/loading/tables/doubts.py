@@ -10,6 +10,7 @@ import numpy as np
 
 from isodyne.files import Measurements, Title
 from isodyne.geometry import Array, sphere
+from isodyne.geometry.blas import one_blas_thread
 from isodyne.loading.positions import angles
 from isodyne.loading.tables.guesses import HEIGHT_WORDS, is_counter, likely_vertical, plain_letters, question_about
 from isodyne.loading.tables.layout import VERTICALS, Layout
@@ -40,7 +41,7 @@ _DATE = re.compile(r"\d{4}[-/]\d\d?[-/]\d\d?|\d\d?[-./ ]\w{1,3}[-./ ]\d{4}")
 
 
 class Slope(NamedTuple):
-    """Of the intensity's logarithm against a column, beyond what a smooth function of the place explains."""
+    """Of the intensity's relative change against a column, beyond what a smooth function of the place explains."""
 
     value: float = 0.0
     error: float = np.inf
@@ -64,6 +65,7 @@ class Evidence:
     def unused(self) -> list[int]:
         return [index for index in self.layout.free_numbers if self._cells.fits(index)]
 
+    @one_blas_thread()
     def slope(self, index: int) -> Slope:
         values = self._cells.numbers_at(index, self._rows)
         known = np.isfinite(values) & (np.abs(values) < 1e30)
