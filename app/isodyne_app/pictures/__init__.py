@@ -3,7 +3,7 @@
 from isodyne_app.pictures.charts.chart import BLUE, ORANGE, VERMILION, Chart
 from isodyne_app.pictures.charts.choice import build_chart
 from isodyne_app.pictures.composition import build_scene, build_world, camera_of
-from isodyne_app.pictures.globes.outlines import earth_lines, graticule, graticule_steps, mesh_edges
+from isodyne_app.pictures.globes.outlines import graticule, graticule_steps, mesh_edges
 from isodyne_app.pictures.globes.raster import finest_at
 from isodyne_app.pictures.globes.sites import picked
 from isodyne_app.pictures.globes.viewport import CLOSE, ROUGH, Viewport, degrees_of, region_in_view, usual_viewport
@@ -59,7 +59,6 @@ __all__ = [
     "camera_of",
     "colour_table",
     "degrees_of",
-    "earth_lines",
     "finest_at",
     "graticule",
     "graticule_steps",

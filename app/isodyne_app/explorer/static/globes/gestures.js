@@ -39,6 +39,7 @@ export function listen(stage, onPick) {
     dragging = pressed.size > 1;
     canvas.setPointerCapture(event.pointerId);
     stage.sight(false);
+    stage.hold(true);
   });
   canvas.addEventListener("pointermove", (event) => {
     const before = pressed.get(event.pointerId);
@@ -55,6 +56,7 @@ export function listen(stage, onPick) {
     canvas.addEventListener(name, (event) => {
       if (pressed.delete(event.pointerId) && !dragging && name === "pointerup") onPick(under(event), false);
       dragging &&= pressed.size > 0;
+      stage.hold(pressed.size > 0);
     });
   }
   canvas.addEventListener("pointerleave", () => stage.point(null));

@@ -6,7 +6,7 @@ import { INK } from "./lettering.js";
 import { angleBetween, clamp, mix, wrapped } from "./projection.js";
 import { Scenes } from "./scenes.js";
 
-const REST = 140; // ms without a move, after which the camera rests
+const REST = { free: 120, held: 700 }; // ms without a move, after which the camera rests
 const FLIGHT = 900; // ms
 
 export class Stage {
@@ -39,17 +39,32 @@ export class Stage {
   move(camera) {
     cancelAnimationFrame(this.flight);
     this.pass(camera);
-    this.resting = setTimeout(() => {
-      const decimals = 2 + Math.max(0, Math.round(Math.log10(camera[2])));
-      this.camera = [Number(camera[0].toFixed(decimals)), Number(camera[1].toFixed(decimals)), Number(camera[2].toPrecision(4))];
-      this.stop();
-      this.onRest(this.camera);
-    }, REST);
+    this.isSteered = true;
+  }
+
+  // It is counted from the drawn frame, so that a slow machine does not take its own delay for a rest.
+  awaitRest() {
+    if (!this.isSteered) return;
+    clearTimeout(this.resting);
+    this.resting = setTimeout(() => this.rest(), this.isHeld ? REST.held : REST.free);
+  }
+
+  hold(isHeld) {
+    this.isHeld = isHeld;
+    if (!isHeld && this.isSteered) this.rest();
+  }
+
+  rest() {
+    const [longitude, latitude, zoom] = this.camera;
+    const decimals = 2 + Math.max(0, Math.round(Math.log10(zoom)));
+    this.pass([Number(longitude.toFixed(decimals)), Number(latitude.toFixed(decimals)), Number(zoom.toPrecision(4))]);
+    this.stop();
+    this.onRest(this.camera);
   }
 
   pass(camera) {
     clearTimeout(this.resting);
-    Object.assign(this, { camera, moving: true });
+    Object.assign(this, { camera, moving: true, isSteered: false });
     this.redraw();
   }
 
@@ -92,6 +107,7 @@ export class Stage {
       Object.assign(this.canvas.dataset, { drawn: this.drawn, cells: JSON.stringify(cells) });
       this.showTip(); // the value under a resting pointer changes too
       this.onDraw();
+      this.awaitRest();
     });
   }
 
