@@ -12,7 +12,8 @@ from isodyne.results import Comparison, Evaluation, Frame, Values, error_values,
 from isodyne_app.session.result import Result
 from isodyne_app.session.runner import Runner
 
-_PICTURE_TOLERANCE = 1e-7
+# Of a picture: the first is a share of the whole field, and the second only of its highest degrees.
+_ACROSS_TOLERANCE, _RADIAL_TOLERANCE = 1e-8, 3e-4
 
 
 def is_on_sphere(result: Result) -> bool:
@@ -80,7 +81,9 @@ class Shown:
             )
             points = places.points(basis.reference_radius)
             basis.check_reach(points)
-            return Frame(basis, points if self._precise else points.loosened(_PICTURE_TOLERANCE), places)
+            if not self._precise:
+                points = Points(points.directions.loosened(_ACROSS_TOLERANCE), points.radius, _RADIAL_TOLERANCE)
+            return Frame(basis, points, places)
 
         where = ("sphere", result.view.radius) if is_on_sphere(result) else result.level
         return self._runner.samples.get((self._key, basis, where), made)
