@@ -24,7 +24,13 @@ from isodyne_app.settings import View, from_query, labels_in, to_query
 _RING = {"outline": "2px solid currentColor", "outlineOffset": "-2px"}
 _VISIBLE_FOCUS = {
     "MuiButtonBase": {"styleOverrides": {"root": {"&.Mui-focusVisible": _RING}}},
-    "MuiSlider": {"styleOverrides": {"thumb": {"&.Mui-focusVisible": _RING | {"outlineOffset": "3px"}}}},
+    "MuiSlider": {
+        "styleOverrides": {
+            "thumb": {"&.Mui-focusVisible": _RING | {"outlineOffset": "3px"}},
+            # Without a GPU, each frame of a gliding thumb would hold up the picture.
+            "root": {"& .MuiSlider-thumb, & .MuiSlider-track": {"transition": "none"}},
+        }
+    },
 }
 _PALETTES = {
     "light": {"primary": {"main": "#1d4e89"}},

@@ -41,7 +41,7 @@ class Globes(JSComponent):
     @param.depends("enlarged", watch=True, on_init=True)
     def _take_room(self) -> None:
         others = [name for name in self.css_classes if name != "enlarged"]
-        self.css_classes = others + ["enlarged"] * bool(self.enlarged)
+        self.param.update(css_classes=others + ["enlarged"] * bool(self.enlarged))
 
     def show(self, scene: Scene) -> None:
         self._scene, packer = scene, Packer()

@@ -65,14 +65,10 @@ class Sampled:
         lattice = self.lattice
         if self._result.solution.field.region is None or self.support is None or not self.support.any():
             return lattice.region
-        shown = lattice.raster(self.support).values > 0
-
-        def ends(low: float, high: float, is_shown: Array) -> Array:
-            first, last = np.flatnonzero(is_shown)[[0, -1]]
-            return np.interp([first - 1, last + 1], [0, len(is_shown) - 1], [low, high])
-
-        west, east, south, north = lattice.region
-        return Region(*ends(west, east, shown.any(axis=0)).tolist(), *ends(south, north, shown.any(axis=1)).tolist())
+        rows, columns = np.nonzero(lattice.raster(self.support).values)
+        west, east = np.interp([columns.min() - 1, columns.max() + 1], [0, lattice.columns - 1], lattice.region[:2])
+        south, north = np.interp([rows.min() - 1, rows.max() + 1], [0, lattice.rows - 1], lattice.region[2:])
+        return Region(west, east, south, north)
 
 
 def _degree(result: Result) -> int:
