@@ -12,6 +12,7 @@ from isodyne_app.pictures.scene import Globe, KeyEntry, Scene
 from isodyne_app.session import Result, Runner
 from isodyne_app.settings import HOME, Camera, camera_for
 
+_QUICK_DEGREE = 400
 _GLOBAL_FADING = 0.7  # enough is left to see how the error grows in a gap
 
 
@@ -83,5 +84,5 @@ def _scene(runner: Runner, result: Result, base: Sampled, viewport: Viewport | N
         base.shown,
         base.supported,
         lambda closer: _scene(runner, result, base, closer),
-        is_slow=bool(field.parts),
+        is_slow=bool(field.parts) or field.degree > _QUICK_DEGREE,
     )

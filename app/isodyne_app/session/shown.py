@@ -131,8 +131,10 @@ class Shown:
         """One of ERRORS. All but the sigma need a reference."""
         quantity = self._result.quantity
         if name == "sigma":
+            if sigma := self.sigma():
+                return sigma
             found = self.values()
-            return self.sigma() or Values("Uncertainty: none is known", found.unit, found.values.real * np.nan, False)
+            return Values("Uncertainty: none is known", found.unit, found.values.real * np.nan, False)
         if name == "colour" and (exact := self.exact_values()):
             return Values(f"{exact.label}: error", exact.unit, quantity.minus(exact.values, self.values().values), True)
         return error_values(self.compared, name, in_metres=quantity.name == "height_anomaly")
