@@ -467,3 +467,13 @@ def test_stations_near_a_grid_are_not_moved_onto_it(write, east, north):
     values = gravity(0, **places)
     columns = {title: each.ravel() for title, each in (places | {"g (mGal)": values}).items()}
     assert_understood(isodyne.load(write(text(columns)), **EARTH), values, 0, **places)
+
+
+@pytest.mark.parametrize("height", [1000, None])
+@pytest.mark.parametrize("suffix", [".tif", ".nc"])
+def test_a_written_grid_says_at_what_height_it_lies(tmp_path, suffix, height):
+    grid = isodyne.evaluate(isodyne.load_model("earth", degree=4), EAST, NORTH[:, None], height)
+    isodyne.save(grid, tmp_path / f"grid{suffix}")
+    source = isodyne.load(tmp_path / f"grid{suffix}")
+    found, written = np.sort(source.stations.height), np.sort(grid.height.broadcast_like(grid.gravity), axis=None)
+    assert np.abs(found - written).max() < 1e-3 and source.intensity.tide_system == "tide_free"

@@ -7,7 +7,7 @@ import numpy as np
 
 from isodyne.errors import InputError
 from isodyne.files.formats import Evidence, File, reader
-from isodyne.files.grids.raster import VALUE, raster_table
+from isodyne.files.grids.raster import RECORDS, VALUE, raster_table
 from isodyne.files.header import entries
 from isodyne.files.tables.table import Table, check_count
 from isodyne.files.tables.titles import Title
@@ -47,7 +47,7 @@ def _table(image: Any, name: str) -> Table:
         raise InputError(f"This TIFF has {image.count} bands, too many for their size. Save one of them.")
     axes = place.c + place.a * (np.arange(image.width) + 0.5), place.f + place.e * (np.arange(image.height) + 0.5)
     tags = {key.lower(): value for key, value in image.tags().items()}
-    tags = {key: value for key, value in tags.items() if key != "area_or_point" and not key.startswith("tifftag")}
+    tags = {key: value for key, value in tags.items() if not (RECORDS.fullmatch(key) or key.startswith("tifftag"))}
     if image.crs:
         tags["crs"] = image.crs.to_string()
     is_geographic = bool(image.crs and image.crs.is_geographic)

@@ -1,6 +1,7 @@
 """A Dataset on a grid as a GeoTIFF, one band to a quantity.
 
 Height anomalies come first and are tagged as PROJ's Geodetic TIFF grids are, so that it takes them as a vertical shift.
+The places' height is a tag, or the last band if it varies.
 """
 
 from typing import TYPE_CHECKING, Any
@@ -22,14 +23,19 @@ def geotiff_bytes(dataset: "xarray.Dataset") -> bytes:
         raise InputError("A GeoTIFF holds a grid. Evaluate at a row of longitudes and a column of latitudes.")
     grid = dataset.sortby("longitude").sortby("latitude", ascending=False).transpose("latitude", "longitude")
     names = sorted(map(str, grid.data_vars), key=lambda name: name != _VERTICAL_SHIFT)
+    tags = {key: str(value) for key, value in grid.attrs.items()}
+    if "height" in grid.coords and np.ptp(grid.height.values):
+        names.append("height")
+    elif "height" in grid.coords:
+        tags["height"] = f"{grid.height.values.flat[0]:.10g} m"
     size = {"width": grid.sizes["longitude"], "height": grid.sizes["latitude"], "count": len(names)}
     layout = {"driver": "GTiff", "dtype": "float32", "compress": "deflate", "predictor": 3, "interleave": "band"}
     with MemoryFile() as memory:
         with memory.open(**size, **layout, crs=_crs(grid), transform=_transform(grid), BIGTIFF="IF_SAFER") as image:
             # GDAL counts from the corner of a cell even so, and moves the tie point itself.
-            image.update_tags(AREA_OR_POINT="Point", **{key: str(value) for key, value in grid.attrs.items()})
+            image.update_tags(AREA_OR_POINT="Point", **tags)
             for band, name in enumerate(names, 1):
-                image.write(grid[name].values.astype(np.float32), band)
+                image.write(grid[name].broadcast_like(grid[names[0]]).values.astype(np.float32), band)
                 image.set_band_description(band, name)
                 image.set_band_unit(band, grid[name].attrs.get("units", ""))
             if names[0] == _VERTICAL_SHIFT:

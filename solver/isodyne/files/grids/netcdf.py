@@ -11,6 +11,7 @@ import numpy as np
 from isodyne.errors import InputError
 from isodyne.files.formats import Evidence, File, reader
 from isodyne.files.grids.gdf import ICGEM_RECORDS
+from isodyne.files.grids.raster import RECORDS
 from isodyne.files.header import Statement, entries
 from isodyne.files.tables.table import GridCells, Table, Variable, check_count
 from isodyne.files.tables.titles import Title
@@ -19,11 +20,6 @@ from isodyne.units import metres_in
 
 _SIGNATURES = (b"CDF\x01", b"CDF\x02", b"\x89HDF")
 _MOST_VALUES = 400_000_000
-# Attributes that record how a file was made, or repeat what its variables show.
-_RECORDS = re.compile(
-    r"conventions|history|gmt_version|node_offset|isodyne_format|kind|degree|gm|coordinates|geospatial_l\w+|"
-    r"nlat|nlon|lmax|lmax_calc|grid|sampling|n|extend"
-)
 _OF_A_VARIABLE = re.compile(
     r"_.*|units?|(long|standard)_name|axis|positive|valid_\w+|actual_range|grid_mapping|coordinates|bounds|calendar|"
     r"node_offset|missing_value|coverage_content_type|ancillary_variables"
@@ -103,7 +99,7 @@ def _table(dataset: Any, name: str) -> Table:
     if attributes.get("comment") == "pyshtools grid":
         attributes = _pyshtools(attributes)
     said = {
-        key: text for key, text in attributes.items() if not (_RECORDS.fullmatch(key) or ICGEM_RECORDS.fullmatch(key))
+        key: text for key, text in attributes.items() if not (RECORDS.fullmatch(key) or ICGEM_RECORDS.fullmatch(key))
     }
     titles, cells = [title for title, _ in columns], GridCells([each for _, each in columns])
     return Table(name, "netCDF file", titles, cells, entries(said), attributes=remarks)

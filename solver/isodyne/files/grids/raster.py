@@ -1,5 +1,6 @@
 """What the formats of a single grid share."""
 
+import re
 from collections.abc import Sequence
 
 import numpy as np
@@ -12,6 +13,11 @@ from isodyne.files.tables.titles import Title
 from isodyne.geometry import Array
 
 X, Y, VALUE = Title("x"), Title("y"), Title("z")
+# Attributes that record how a file was made, or repeat what its variables show.
+RECORDS = re.compile(
+    r"conventions|history|gmt_version|node_offset|isodyne_format|kind|degree|gm|coordinates|geospatial_l\w+|"
+    r"nlat|nlon|lmax|lmax_calc|grid|sampling|n|extend|area_or_point|normal_gm"
+)
 
 
 def raster_table(

@@ -4,6 +4,7 @@ The header row is: radius in km, GM in km³/s², its uncertainty, degree, order,
 reference longitude and latitude. A PDS label may stand above it.
 """
 
+import re
 from collections.abc import Sequence
 
 from isodyne.errors import MAX_DEGREE, InputError
@@ -17,11 +18,13 @@ from isodyne.files.models.remarks import with_remarks
 from isodyne.files.models.scale import scale_of_pair
 from isodyne.files.rows import is_content
 
+_WORD = re.compile(r"[^\W\dEeDd]")
+
 
 def _find_header(lines: Sequence[str]) -> int | None:
     """The first row of numbers, if it has the header's form and shorter rows follow."""
     for index, line in enumerate(lines[:5000]):
-        if not is_content(line) or line.lstrip(' \t"')[:1] not in "0123456789.+":
+        if not is_content(line) or line.lstrip(' \t"')[:1] not in "0123456789.+" or _WORD.search(line):
             continue
         cells = numbers_in(line)
         if len(cells) >= 3:

@@ -24,7 +24,8 @@ def find_table_header(lines: Sequence[str]) -> int | None:
     """The line that names the columns. It may be a comment, but a line that is none wins."""
     found = None
     for index, line in enumerate(lines[:_HEADER_LINES]):
-        if re.search(r"[^\W\d]", line) and any(names_positions(titles) for titles in _readings(line)):
+        is_words = 3 * len(re.findall(r"[^\W\d]", line[:5000])) > len(re.findall(r"\d", line[:5000]))
+        if is_words and any(names_positions(titles) for titles in _readings(line)):
             found = index if found is None or is_content(line) or not is_content(lines[found]) else found
         elif found is not None and is_content(line):
             dialect = Dialect.of([line])

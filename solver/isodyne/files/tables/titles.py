@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import NamedTuple
 
 from isodyne.units import known_intensity_unit, metres_in, spelling
@@ -126,8 +127,7 @@ class Title(NamedTuple):
         return role
 
     def _role_of(self, key: str) -> str | None:
-        role = next((role for role, pattern in _PATTERNS.items() if key and pattern.fullmatch(key)), None)
-        unit = spelling(self.unit)
+        role, unit = _role_by_name(key), spelling(self.unit)
         if role in ("latitude", "longitude") and unit in ("m", "min", "minutes", "arcmin", "'", "′"):
             return f"{role}_minutes"
         if role in ("latitude", "longitude") and unit in ("sec", "seconds", "arcsec", '"', "′′"):
@@ -175,6 +175,11 @@ class Title(NamedTuple):
     def uncertain_of(self) -> "Title":
         """Of an uncertainty, the column that it belongs to; nameless if it does not say."""
         return Title(re.sub(rf"{_UNCERTAIN}|unc$|sig$|accuracy|^of|^1", "", self.key))
+
+
+@lru_cache(maxsize=1024)
+def _role_by_name(key: str) -> str | None:
+    return next((role for role, pattern in _PATTERNS.items() if key and pattern.fullmatch(key)), None)
 
 
 def key_of(name: str) -> str:
