@@ -242,6 +242,11 @@ def test_magnetic_elements_are_no_heights_and_no_intensities(write, titles, lett
     assert_understood(source, magnetism(), HEIGHT * has_height)
 
 
+def test_a_lone_z_is_the_intensity_and_says_so(write):
+    source = isodyne.load(write(text(PLACE | {"Z (nT)": magnetism(0)})), surface="wgs84")
+    assert "not as its vertical component" in source.warnings[0]
+
+
 YEARS = np.where(np.arange(COUNT) % 2, 2024, 2012)
 
 
@@ -444,6 +449,13 @@ def test_a_known_format_that_is_not_read_is_named_with_a_way_forward(write, cont
 def test_a_bouguer_anomaly_is_refused_with_the_reason(write, title):
     with pytest.raises(isodyne.InputError, match="attraction of the terrain taken away"):
         isodyne.load(write(text(PLACE | {"h": HEIGHT, title: NOISE})))
+
+
+@pytest.mark.parametrize(("head", "name"), [("# Complete Bouguer anomaly\n", "grid.xyz"), ("", "bouguer.xyz")])
+def test_a_nameless_bouguer_anomaly_is_not_proposed_as_a_free_air_one(write, head, name):
+    with pytest.raises(MissingInformation, match="attraction of the terrain taken away") as raised:
+        isodyne.load(write(text(PLACE | {"z": 50 - 100 * NOISE}, head), name))
+    assert raised.value.questions[0].proposals == ()
 
 
 def test_a_foreign_header_gets_a_whole_proposal(write):

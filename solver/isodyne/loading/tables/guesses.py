@@ -13,6 +13,11 @@ from isodyne.loading.tables.times import likely_time_unit
 HEIGHT_WORDS = (
     r"ho+e?he|hoogte|hojd|hoyde|altur|altez|alt|cota|quota|elev|haut|height|hgt|wysok|vysk|korkeus|kot$|высот|高"
 )
+BOUGUER = (
+    "is not an intensity, and cannot be made one again: a Bouguer or isostatic anomaly has the attraction of the "
+    "terrain taken away, with a density and corrections that the file does not hold. Use the observed gravity or the "
+    "free-air anomaly."
+)
 _WORDS = {
     "latitude": r"breit|breed|bredd|lat|szerok|sirka|enlem|широт|纬|緯",
     "longitude": r"la+e?ng|leng|lon|dlug|delka|boylam|долгот|经|経",
@@ -74,6 +79,9 @@ def question_about(
 ) -> Unanswered:
     """`meant` holds the likely role and unit of the columns that the doubt is about."""
     proposals = _proposals(layout, purpose, meant or {})
+    says_bouguer = "boug" in layout.table.name.lower() or layout.header.search("bouguer|isostatic")
+    if says_bouguer and purpose == "source" and not layout.is_given and "free_air_anomaly" in "".join(proposals):
+        doubt, proposals = f"{doubt} The file's name or header speaks of a Bouguer anomaly. That {BOUGUER}", ()
     example = proposals[0] if proposals else "longitude,latitude,height (m),gravity (mGal)"
     advice = f'Name the columns, with - for one to skip, {"perhaps" if proposals else "as in"}: "{example}".'
     return Unanswered.of(OpenQuestion("columns", doubt, proposals, advice))

@@ -6,6 +6,7 @@ import numpy as np
 
 from isodyne.errors import quoted
 from isodyne.files import ANOMALIES, Title
+from isodyne.loading.tables.guesses import BOUGUER
 from isodyne.loading.tables.layout import VERTICALS, Layout
 from isodyne.loading.tables.place_roles import has_position
 from isodyne.units import known_intensity_unit, metres_in
@@ -16,11 +17,6 @@ _VAGUE = {"g", "f", "b", "value"}
 _FRAMES = (("up", "south", "east"), ("north", "east", "down"), ("north", "east", "up"))
 _NOT_AN_INTENSITY = (
     r"anomal|disturb|potential|geoid|undulation|deflection|topograph|gradient|secondr|water|^h$|horizontal"
-)
-_BOUGUER = (
-    "is not an intensity, and cannot be made one again: a Bouguer or isostatic anomaly has the attraction of the "
-    "terrain taken away, with a density and corrections that the file does not hold. Use the observed gravity or the "
-    "free-air anomaly."
 )
 
 
@@ -120,6 +116,8 @@ def _assign_nameless_value(layout: Layout) -> None:
     with_unit = [index for index in possible if known_intensity_unit(titles[index].unit)]
     if with_unit or (possible and not others):
         layout.give("intensity", with_unit or possible)
+        if layout.has("intensity") and layout.title("intensity").name == "Z":
+            layout.notes.append("The column 'Z' is taken as the whole intensity, and not as its vertical component.")
     elif others:
         layout.ask(_refusal(next((titles[i] for i in others if titles[i].role), titles[others[0]])))
     else:
@@ -132,7 +130,7 @@ def _is_something_else(title: Title) -> bool:
 
 def _refusal(title: Title) -> str:
     if title.role == "bouguer_anomaly":
-        return f"{quoted(title.name)} {_BOUGUER}"
+        return f"{quoted(title.name)} {BOUGUER}"
     return (
         f"{quoted(title.name)} is not an intensity. The method needs the whole strength of the field, such as about "
         "980,000 mGal on the Earth, or else a free-air anomaly, a gravity disturbance or a total-field anomaly."
