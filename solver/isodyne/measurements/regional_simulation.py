@@ -5,14 +5,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from isodyne.errors import InputError, number, whole_number
+from isodyne.errors import InputError, whole_number
 from isodyne.fields import Field, Sample, degree_power, heights_of
 from isodyne.fields.local.sources import Sources
 from isodyne.geometry import Array, Places, Region, cartesian_vectors, sphere
 from isodyne.geometry.chart import Chart, Sheet, points_at, xyz_of
 from isodyne.measurements.extent import MAX_REGIONAL_STATIONS, is_regional
-from isodyne.measurements.intensity import Survey, apparent_intensity
-from isodyne.measurements.simulate import MIN_STATIONS
+from isodyne.measurements.intensity import Survey
+from isodyne.measurements.simulate import MIN_STATIONS, noisy_intensity
 
 _FINEST_WAVES = 12  # across the region, which a thousand stations resolve
 _SHORTEST_WAVE = 1000.0  # m, whose sources lie under the sea wherever the geoid is
@@ -55,13 +55,9 @@ def survey_in(field: Field, region: Region, stations: int, noise: float = 0.0, s
     # Drawn by station, so that more stations add to the same ones.
     places = _on_the_ground(field, _within(field, region, *np.random.default_rng(seed).random((stations, 2)).T))
     points, rotation = places.points(field.reference_radius), field.body.rotation * field.physics.feels_rotation
-    values = apparent_intensity(field, points, rotation)
-    values += number("noise", noise, 0, 1e9) * np.random.default_rng(seed + 1).standard_normal(stations)
-    if values.min() <= 0:
-        raise InputError("The noise is so large that an intensity is no longer positive.")
     return Survey(
         points,
-        values,
+        noisy_intensity(field, points, rotation, noise, seed),
         field.reference_radius,
         field.physics,
         rotation,

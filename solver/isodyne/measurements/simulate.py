@@ -4,7 +4,7 @@ import numpy as np
 
 from isodyne.errors import MAX_STATIONS, InputError, number, whole_number
 from isodyne.fields import Field
-from isodyne.geometry import SPHERE, Directions, Points, Scatter, parse_rotation, parse_surface, sphere
+from isodyne.geometry import SPHERE, Array, Directions, Points, Scatter, parse_rotation, parse_surface, sphere
 from isodyne.measurements.intensity import Survey, apparent_intensity
 
 MIN_STATIONS = 30
@@ -28,6 +28,14 @@ def even_survey(field: Field, noise: float = 0.0) -> Survey:
     return _measure(field, directions, noise, "sphere", 0.0, seed=0, degree=field.degree)
 
 
+def noisy_intensity(field: Field, points: Points, rotation: float, noise: float, seed: int) -> Array:
+    values = apparent_intensity(field, points, rotation)
+    values += number("noise", noise, 0, 1e9) * np.random.default_rng(seed + 1).standard_normal(points.size)
+    if values.min() <= 0:
+        raise InputError("The noise is so large that an intensity is no longer positive.")
+    return values
+
+
 def _measure(
     field: Field,
     directions: Directions,
@@ -46,13 +54,9 @@ def _measure(
     if not 0.7 < np.mean(radius) < 1.3:
         raise InputError(f"The surface {surface} belongs to another body than this field.")
     points = Points(directions, radius)
-    values = apparent_intensity(field, points, spin)
-    values += number("noise", noise, 0, 1e9) * np.random.default_rng(seed + 1).standard_normal(points.size)
-    if values.min() <= 0:
-        raise InputError("The noise is so large that an intensity is no longer positive.")
     return Survey(
         points,
-        values,
+        noisy_intensity(field, points, spin, noise, seed),
         field.reference_radius,
         field.physics,
         spin,

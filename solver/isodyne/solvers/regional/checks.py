@@ -9,6 +9,7 @@ from isodyne.fields import Field
 from isodyne.geometry import Array, rms
 from isodyne.measurements import Survey
 from isodyne.measurements.extent import MAX_REGIONAL_RADIUS, MAX_REGIONAL_STATIONS, is_regional
+from isodyne.solvers.regional.iteration import Iterate
 from isodyne.solvers.regional.prior import MAX_DIPOLES
 from isodyne.solvers.regional.spacings import MIN_PLACES
 from isodyne.units import MILLIGAL
@@ -77,8 +78,9 @@ def anomaly_warnings(background: Field, anomalies: Array, height: Array, width: 
     return []
 
 
-def fit_warnings(background: Field, anomalies: Array, residual: Array, is_outlier: Array, offset: float) -> list[str]:
-    warnings, units, kept = [], background.units, ~is_outlier
+def fit_warnings(background: Field, anomalies: Array, found: Iterate, is_outlier: Array) -> list[str]:
+    units, kept, residual, offset = background.units, ~is_outlier, found.residual, found.offset
+    warnings = [] if found.converged else ["The fit did not settle, so the field is not to be trusted."]
     if is_outlier.mean() > 0.05:
         warnings.append(f"{is_outlier.mean():.0%} of the stations contradict their neighbours, and were left out.")
     if rms(residual[kept]) > 0.9 * np.std(anomalies[kept]) > 1e-3 * units.small_size:

@@ -11,7 +11,7 @@ from isodyne.progress import Progress
 _NEIGHBOURS, _CLOSE = 24, 9
 _THRESHOLD = 6.0  # local sigmas
 _APART = 8.0  # times the misses of the closest stations
-_MEDIAN_SIZE = 0.6745  # of a standard normal number
+_STANDING_OUT = 4.0  # times the median miss around, for a station to be tried
 _HARMLESS = 0.02  # of the RMS of the values
 _ROUNDS = 8
 
@@ -25,13 +25,15 @@ def nearest_stations(position: Array, progress: Progress) -> Array:
 
 
 def suspects(values: Array, nearest: Array) -> Array:
-    """By medians, which need no model. They are kept from the first estimate of the spectrum only."""
+    """By medians, which need no model."""
     departure = np.abs(values - np.median(values[nearest[:, :_CLOSE]], axis=1))
     usual = np.maximum(np.quantile(departure[nearest], 0.75, axis=1), np.quantile(departure, 0.75))
     return (departure > _THRESHOLD * usual) & (usual > 0)
 
 
-def find_outliers(root: csr_array, values: Array, nearest: Array, progress: Progress) -> tuple[Array, Array]:
+def find_outliers(
+    root: csr_array, values: Array, nearest: Array, suspected: Array, progress: Progress
+) -> tuple[Array, Array]:
     """The outliers, and the values with those replaced by what the others predict. `values` have an RMS near 1."""
     columns = root.tocsc()
     weight = np.sqrt(np.bincount(root.indices, root.data**2, len(values)))
@@ -44,21 +46,26 @@ def find_outliers(root: csr_array, values: Array, nearest: Array, progress: Prog
             mended[is_outlier] -= spsolve((theirs.T @ theirs).tocsc(), theirs.T @ (root @ values))
         return mended, np.abs(root.T @ (root @ mended)) / weight
 
-    is_outlier = np.zeros(len(values), bool)
+    is_outlier = suspected.copy()
     mended, miss = without(is_outlier)
     for _ in range(_ROUNDS):
         chosen = np.flatnonzero(miss > np.maximum(_THRESHOLD, _HARMLESS * weight))
         around = miss[nearest[chosen]]
         # An outlier spoils its neighbours' predictions too, so only the worst of each neighbourhood goes at once.
         is_worst = miss[chosen] >= around[:, :_CLOSE].max(axis=1)
-        chosen = chosen[is_worst & (miss[chosen] > _THRESHOLD * np.median(around, axis=1) / _MEDIAN_SIZE)]
+        chosen = chosen[is_worst & (miss[chosen] > _STANDING_OUT * np.median(around, axis=1))]
         if not len(chosen):
             break
         is_outlier[chosen] = True
         mended, miss = without(is_outlier)
     # Without a blunder its neighbours agree. Without the top of a sharp anomaly, they still do not.
-    chosen = np.flatnonzero(is_outlier)
-    close = nearest[chosen, :_CLOSE]
-    unrest = np.sqrt((miss[close] ** 2).sum(axis=1) / np.maximum((~is_outlier[close]).sum(axis=1), 1))
-    is_outlier[chosen] = (np.abs(values - mended) * weight)[chosen] > np.maximum(_APART * unrest, _THRESHOLD)
-    return is_outlier, np.where(is_outlier, mended, values)
+    for _ in range(_ROUNDS):
+        chosen = np.flatnonzero(is_outlier)
+        close, departure = nearest[chosen, :_CLOSE], np.abs(values - mended)[chosen]
+        unrest = np.sqrt((miss[close] ** 2).sum(axis=1) / np.maximum((~is_outlier[close]).sum(axis=1), 1))
+        is_cleared = (departure * weight[chosen] < np.maximum(_APART * unrest, _THRESHOLD)) | (departure < _HARMLESS)
+        if not is_cleared.any():
+            break
+        is_outlier[chosen[is_cleared]] = False
+        mended, miss = without(is_outlier)
+    return is_outlier, mended

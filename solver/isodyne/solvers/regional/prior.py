@@ -5,19 +5,22 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from isodyne.fields import Field
 from isodyne.geometry import Array
 from isodyne.geometry.chart import Chart, Sheet
 from isodyne.progress import Progress
 from isodyne.solvers.regional.kernel import Readings
 from isodyne.solvers.regional.layers import Layer
-from isodyne.solvers.regional.neighbourhoods import inverse_root
+from isodyne.solvers.regional.neighbourhoods import InverseRoot, inverse_root
 from isodyne.solvers.regional.outliers import find_outliers, nearest_stations, suspects
 from isodyne.solvers.regional.roughness import roughness_at, roughness_maps
 from isodyne.solvers.regional.spacings import coarsest_spacing, finest_spacing, spacings_between
-from isodyne.solvers.regional.spectrum import estimate_spectrum
+from isodyne.solvers.regional.spectrum import Spectrum, estimate_spectrum
+from isodyne.solvers.regional.stations import Stations
 
-_SPOILING = 0.005  # of the stations: so many outliers that the medians missed call for a second estimate
 MAX_DIPOLES = 800_000
+_SPOILING = 0.005  # of the stations: so many outliers among those kept call for another estimate
+_ROUNDS = 4
 _CHEAP_DIPOLES = 60_000
 _FAINT = 3e-3  # of the variance
 _LEFT_OVER = 0.5  # of the noise's variance, which the layers that are not carried may hold
@@ -44,17 +47,19 @@ class Prior:
 
 
 def estimate_prior(
-    chart: Chart,
-    flat: Array,
-    along: Array,
+    stations: Stations,
     values: Array,
+    along: Array,
     stated: Array,
     ground: Array | None,
-    shortest_known: float | None,
-    has_offset: bool,
+    background: Field,
     progress: Progress,
 ) -> Prior:
-    """`along` is the direction that each value reads, and `shortest_known` the wavelength where the background ends."""
+    """`along` is the direction that each value reads, and `stated` the variance that the data give it."""
+    chart, flat = stations.chart, stations.flat
+    # A magnetic model ends with the core's field, and a magnetic survey has a level of its own.
+    has_offset = not background.physics.has_monopole
+    shortest_known = None if has_offset else 2 * math.pi * background.reference_radius / max(background.degree, 1)
     finest, nearest = finest_spacing(flat, ground), nearest_stations(flat.T[:2], progress)
     values = values - has_offset * np.median(values)
     left_out = suspects(values, nearest)
@@ -68,28 +73,36 @@ def estimate_prior(
     )
     unit = max(float(np.mean(values[~left_out] ** 2)), float(np.median(stated)), 1e-24)
     values, stated, offset = values / math.sqrt(unit), stated / unit, float(has_offset)
+    spectrum, root, is_outlier, mended = _cleaned(readings, values, stated, offset, left_out, nearest, progress)
+
+    progress("Estimating where the field is rough")
+    gaps = np.linalg.norm(flat[root.new, :2] - flat[root.closest, :2], axis=1)
+    maps = roughness_maps(chart, flat[root.new], gaps, root.matrix @ mended, readings.spacings)
+    roughness = np.array([roughness_at(each, flat) for each in maps])
+    good_noise = float(np.quantile(stated, 0.2)) + spectrum.noise
+    carried = _layers_needed(layers, spectrum.variances * np.median(roughness, axis=1), good_noise)
+    readings = replace(readings, gains=np.sqrt(roughness))
+    own_noise = spectrum.noise * unit * np.sqrt(roughness[-1])  # the closest surprises are in part the noise
+    return Prior(layers, readings, spectrum.variances * unit, carried, own_noise, offset * unit, is_outlier, maps)
+
+
+def _cleaned(
+    readings: Readings, values: Array, stated: Array, offset: float, left_out: Array, nearest: Array, progress: Progress
+) -> tuple[Spectrum, InverseRoot, Array, Array]:
+    """The spectrum and the outliers, each found with the other's help; and the values with the outliers mended."""
     spectrum = None
-    for _ in range(2):
+    for _ in range(_ROUNDS):
         kept = ~left_out
         spectrum = estimate_spectrum(readings.taken(kept), values[kept], stated[kept], offset, progress, spectrum)
         matters = spectrum.variances > 1e-3 * spectrum.noise
         matters[0] = True
         noise = stated + spectrum.noise
         root = inverse_root(readings.of_layers(matters), spectrum.variances[matters], offset, noise, progress)
-        is_outlier, mended = find_outliers(root.matrix, values, nearest, progress)
-        if np.mean(is_outlier & kept) < _SPOILING:
+        left_out, mended = find_outliers(root.matrix, values, nearest, left_out, progress)
+        if np.mean(left_out & kept) < _SPOILING:
             break
-        left_out = is_outlier
     assert spectrum is not None
-
-    progress("Estimating where the field is rough")
-    gaps = np.linalg.norm(flat[root.new, :2] - flat[root.closest, :2], axis=1)
-    maps = roughness_maps(chart, flat[root.new], gaps, root.matrix @ mended, readings.spacings)
-    roughness = np.array([roughness_at(each, flat) for each in maps])
-    carried = _layers_needed(layers, spectrum.variances * np.median(roughness, axis=1), float(np.median(noise)))
-    readings = replace(readings, gains=np.sqrt(roughness))
-    own_noise = spectrum.noise * unit * np.sqrt(roughness[-1])  # the closest surprises are in part the noise
-    return Prior(layers, readings, spectrum.variances * unit, carried, own_noise, offset * unit, is_outlier, maps)
+    return spectrum, root, left_out, mended
 
 
 def _layers_needed(layers: list[Layer], variances: Array, noise: float) -> int:

@@ -7,12 +7,13 @@ from typing import NamedTuple
 import numpy as np
 from scipy import fft, ndimage
 
-from isodyne.errors import InputError
+from isodyne.errors import InputError, number
 from isodyne.fields import Field, heights_of
 from isodyne.fields.local.terrain import Terrain
 from isodyne.geometry import Array, Elevations, Places, Surface
 from isodyne.geometry.chart import Chart, Sheet, points_at, xyz_of
 from isodyne.progress import Progress
+from isodyne.solvers.regional.stations import Stations
 
 SEA_WATER = 1030.0  # kg/m³
 MAX_CELLS = 4_000_000
@@ -24,18 +25,37 @@ _GRID_ERROR = 30.0  # m, by which a grid may miss flat ground
 
 
 class Topography(NamedTuple):
-    parts: tuple[Terrain, ...]
-    ground: Elevations
-    warnings: tuple[str, ...]
+    parts: tuple[Terrain, ...] = ()
+    ground: Elevations | None = None
+    under_stations: Array | None = None  # the height on the chart of the ground or the sea; NaN where it is not known
+    warnings: tuple[str, ...] = ()
 
 
-def degrees_of(flat: Array, chart: Chart, surface: Surface) -> Places:
+def topography_of(
+    grid: Elevations | None, stations: Stations, background: Field, density: float, progress: Progress
+) -> Topography:
+    if grid is None:
+        return Topography()
+    flat, chart = stations.flat, stations.chart
+    if background.gm:
+        found = _with_masses(grid, flat, chart, background, number("density, in kg/m³,", density, 1100, 6000), progress)
+    else:
+        ground = _cropped(grid, flat, chart, background.body.surface, stations.width / 2)
+        note = "The terrain only says where the ground is. Its own magnetism is not modelled."
+        found = Topography(ground=ground, warnings=(note,))
+    assert found.ground is not None
+    elevation = found.ground.at(stations.places.longitude, stations.places.latitude)
+    sea = _sea_level(chart, flat[:, :2].min(axis=0), flat[:, :2].max(axis=0), background).at(flat)
+    return found._replace(under_stations=sea + (np.maximum(elevation, 0) if background.is_earth else elevation))
+
+
+def _degrees_of(flat: Array, chart: Chart, surface: Surface) -> Places:
     return Places.of(points_at(chart.position(flat), 1.0), 1.0, surface)
 
 
-def cropped(grid: Elevations, flat: Array, chart: Chart, surface: Surface, margin: float) -> Elevations:
+def _cropped(grid: Elevations, flat: Array, chart: Chart, surface: Surface, margin: float) -> Elevations:
     """What lies within `margin` of the stations' box, averaged down to MAX_CELLS. It must lie under some station."""
-    stations = degrees_of(flat[:: max(1, len(flat) // 20_000)], chart, surface)
+    stations = _degrees_of(flat[:: max(1, len(flat) // 20_000)], chart, surface)
     if np.isnan(grid.at(stations.longitude, stations.latitude)).all():
         west, east, south, north = grid.region
         raise InputError(
@@ -45,7 +65,7 @@ def cropped(grid: Elevations, flat: Array, chart: Chart, surface: Surface, margi
         )
     low, high = flat[:, :2].min(axis=0) - margin, flat[:, :2].max(axis=0) + margin
     step = float((high - low).max()) / 200
-    box = degrees_of(Sheet.over(chart, low, high, step).nodes(), chart, surface)
+    box = _degrees_of(Sheet.over(chart, low, high, step).nodes(), chart, surface)
     spare = math.degrees(step / chart.radius)
     longitude = grid.region.unwrapped(box.longitude)
     is_polar = np.abs(box.latitude).max() + spare >= 90
@@ -83,25 +103,25 @@ def _averaged(grid: Elevations, factor: int) -> Elevations:
     return Elevations(longitude, latitude, values, grid.name, (*grid.notes, note))
 
 
-def sea_level(chart: Chart, low: Array, high: Array, background: Field) -> Sheet:
+def _sea_level(chart: Chart, low: Array, high: Array, background: Field) -> Sheet:
     sheet = Sheet.over(chart, low, high, float((high - low).max()) / 64)
-    places = degrees_of(sheet.nodes(), chart, background.body.surface).at_height(0.0)
+    places = _degrees_of(sheet.nodes(), chart, background.body.surface).at_height(0.0)
     if background.gm:
         places = heights_of(places, background)
     return replace(sheet, heights=chart.flatten(xyz_of(places.points(1.0), 1.0))[:, 2].reshape(sheet.heights.shape))
 
 
-def topography_of(
+def _with_masses(
     grid: Elevations, flat: Array, chart: Chart, background: Field, density: float, progress: Progress
 ) -> Topography:
     surface, wavelength = background.body.surface, 2 * math.pi * chart.radius / max(background.degree, 2)
     low, high = flat[:, :2].min(axis=0), flat[:, :2].max(axis=0)
     margin = min(1.5 * wavelength, max(float((high - low).max()) / 2, 10e3))
     progress("Preparing the terrain")
-    grid = cropped(grid, flat, chart, surface, margin)
+    grid = _cropped(grid, flat, chart, surface, margin)
     sheet, cell = _resampled(grid, chart, surface, low - margin, high + margin, progress)
     corner = sheet.origin + sheet.spacing * np.array(sheet.heights.shape)
-    sea = sea_level(chart, sheet.origin, corner, background)
+    sea = _sea_level(chart, sheet.origin, corner, background)
     progress("Preparing the terrain")
     stations = np.column_stack([flat[:, :2], flat[:, 2] - sea.at(flat)])
     elevation, warnings = _through_stations(sheet, stations, cell)
@@ -125,7 +145,7 @@ def topography_of(
         for top, bottom, mass in layers
         if (top != bottom).any()
     )
-    return Topography(tuple(parts), grid, warnings)
+    return Topography(tuple(parts), grid, warnings=warnings)
 
 
 def _resampled(
@@ -149,7 +169,7 @@ def _resampled(
     spline, found = ndimage.spline_filter(values, mode="nearest"), []
     for nodes in np.array_split(sheet.nodes(), 1 + sheet.heights.size // 300_000):
         progress("Preparing the terrain")
-        places = degrees_of(nodes, chart, surface)
+        places = _degrees_of(nodes, chart, surface)
         index = np.array([places.latitude - grid.latitude[0], region.unwrapped(places.longitude) - grid.longitude[0]])
         index /= steps[:, None]
         is_known = region.holds(places.longitude, places.latitude)
@@ -185,13 +205,13 @@ def _through_stations(sheet: Sheet, stations: Array, cell: float) -> tuple[Array
         )
     is_flown = np.quantile(excess[on_land], 0.15) > _GRID_ERROR / 2
     stands = on_land & (excess < (0 if is_flown else tolerance))
-    number, total = (
+    standing, total = (
         np.bincount(cells[stands], each, ground.size).reshape(ground.shape) for each in (None, excess[stands])
     )
-    mean, width = total / np.maximum(number, 1), max(_BEND_WIDTH * cell / sheet.spacing, 0.5)
-    spread, weight = (ndimage.gaussian_filter(each, width) for each in (mean, np.minimum(number, 1.0)))
+    mean, width = total / np.maximum(standing, 1), max(_BEND_WIDTH * cell / sheet.spacing, 0.5)
+    spread, weight = (ndimage.gaussian_filter(each, width) for each in (mean, np.minimum(standing, 1.0)))
     bend = spread / np.maximum(weight, 1 / (2 * math.pi * width**2))
-    return ground + np.where(number > 0, mean, bend), tuple(warnings)
+    return ground + np.where(standing > 0, mean, bend), tuple(warnings)
 
 
 def _low_pass(values: Array, wavelength: float) -> Array:

@@ -1,0 +1,33 @@
+"""Where a survey's stations are, in each form that the fit needs."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from isodyne.fields import Field
+from isodyne.geometry import Array, Places, Points
+from isodyne.geometry.chart import Chart, xyz_of
+from isodyne.measurements import Survey
+
+
+@dataclass(frozen=True, eq=False)
+class Stations:
+    points: Points  # in the background's radius
+    places: Places
+    xyz: Array
+    chart: Chart
+    flat: Array  # (n, 3) on the chart
+
+    @classmethod
+    def of(cls, survey: Survey, background: Field) -> "Stations":
+        points, radius, surface = survey.points, background.reference_radius, background.body.surface
+        if survey.reference_radius != radius:
+            points = Points(points.directions, points.radius * (survey.reference_radius / radius))
+        background.check_reach(points)
+        xyz = xyz_of(points, radius)
+        chart = Chart.around(xyz, surface)
+        return cls(points, Places.of(points, radius, surface), xyz, chart, chart.flatten(xyz))
+
+    @property
+    def width(self) -> float:
+        return float(np.ptp(self.flat[:, :2], axis=0).max())
