@@ -14,6 +14,7 @@ from isodyne.progress import Progress, silent
 from isodyne.solvers.regional import checks
 from isodyne.solvers.regional.bounds import floor_under
 from isodyne.solvers.regional.collocation import Collocation
+from isodyne.solvers.regional.copies import with_copies, without_copies
 from isodyne.solvers.regional.equation import Equation
 from isodyne.solvers.regional.iteration import iterate
 from isodyne.solvers.regional.prior import estimate_prior
@@ -33,6 +34,12 @@ def fit_regional(
 ) -> Solution:
     """The background plus a local harmonic part, whose intensity is the survey's within its noise."""
     checks.check_fit(survey, background)
+    distinct, copy_of = without_copies(survey)
+    solution = _fit(distinct, background, terrain, density, progress)
+    return solution if distinct is survey else with_copies(solution, survey, copy_of)
+
+
+def _fit(survey: Survey, background: Field, terrain: Elevations | None, density: float, progress: Progress) -> Solution:
     base = replace(background, surface=survey.surface or background.surface, rotation=survey.rotation, uncertainty=None)
     stations, nothing = Stations.of(survey, base), np.zeros((4, survey.points.size))
     progress("Evaluating the background")

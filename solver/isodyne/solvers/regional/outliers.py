@@ -1,7 +1,7 @@
 """Stations that their neighbours contradict, by far more than the field's local roughness explains."""
 
 import numpy as np
-from scipy.sparse import csr_array
+from scipy.sparse import csc_array, csr_array
 from scipy.sparse.linalg import spsolve
 from scipy.spatial import KDTree
 
@@ -60,12 +60,26 @@ def find_outliers(
         mended, miss = without(is_outlier)
     # Without a blunder its neighbours agree. Without the top of a sharp anomaly, they still do not.
     for _ in range(_ROUNDS):
-        chosen = np.flatnonzero(is_outlier)
+        if not len(chosen := np.flatnonzero(is_outlier)):
+            break
         close, departure = nearest[chosen, :_CLOSE], np.abs(values - mended)[chosen]
         unrest = np.sqrt((miss[close] ** 2).sum(axis=1) / np.maximum((~is_outlier[close]).sum(axis=1), 1))
-        is_cleared = (departure * weight[chosen] < np.maximum(_APART * unrest, _THRESHOLD)) | (departure < _HARMLESS)
+        sigmas = _sigmas_without(columns, chosen, close)
+        is_cleared = departure < np.maximum(sigmas * np.maximum(_APART * unrest, _THRESHOLD), _HARMLESS)
         if not is_cleared.any():
             break
         is_outlier[chosen[is_cleared]] = False
         mended, miss = without(is_outlier)
     return is_outlier, mended
+
+
+def _sigmas_without(columns: csc_array, chosen: Array, close: Array) -> Array:
+    """Of the prediction at each chosen station, when the chosen among its close ones are missing too."""
+    number = np.full(columns.shape[1], -1)
+    number[chosen] = np.arange(len(chosen))
+    members = np.column_stack([number[chosen], np.where(close == chosen[:, None], -1, number[close])])
+    first, second = np.broadcast_arrays(members[:, :, None], members[:, None, :])
+    present, theirs = (first >= 0) & (second >= 0), columns[:, chosen]
+    precision = np.broadcast_to(np.eye(members.shape[1]), first.shape).copy()
+    precision[present] = (theirs.T @ theirs).tocsr()[first[present], second[present]]
+    return np.sqrt(np.linalg.inv(precision)[:, 0, 0])

@@ -16,7 +16,8 @@ from isodyne.solvers.regional.neighbourhoods import KNOWN, OWN, neighbourhoods, 
 _SLOPE, _BEND = 2.5, 1.5
 _LEAST_NOISE = 2e-3  # of the signal's RMS: what the lattices and the fast sums are good for
 _MOST = 3.0  # times the variance of the values, for a layer whose waves they span
-_ROWS_OF_A_SCALE = 40
+_ROWS_OF_A_SCALE = 32
+_WORTH = 8  # rows, that one scale counts for at most: its many stations must not decide on all other scales
 _FREEDOM = 8  # of Student's t: each neighbourhood has a scale of its own, so that a few wild ones do not decide
 _STEPS = 30
 _REACH = 3.0  # of one step, in the logarithms
@@ -33,7 +34,9 @@ class _Likelihood:
         members = neighbourhoods(readings.position)
         # Each doubling of the rows halves the area to a station. Take as many from each.
         rows = np.arange(len(members))
-        self.members = members[rows % np.maximum(2 ** np.log2(rows + 1).astype(int) // _ROWS_OF_A_SCALE, 1) == 0]
+        scale = np.log2(rows + 1).astype(int)
+        taken = rows % np.maximum(2**scale // _ROWS_OF_A_SCALE, 1) == 0
+        self.members, self.shares = members[taken], np.minimum(_WORTH / np.bincount(scale[taken])[scale[taken]], 1)
         self.present = self.members >= 0
         self.values, self.stated, self.constant = values[self.members] * self.present, stated, constant
         self.kernels = np.empty((len(readings.spacings), len(self.members), KNOWN + OWN, KNOWN + OWN))
@@ -57,12 +60,13 @@ class _Likelihood:
         before[:, :KNOWN] = np.linalg.solve(covariance[:, :KNOWN, :KNOWN], self.values[:, :KNOWN, None])[..., 0]
         products = np.concatenate([rows @ self.kernels, rows[None]]) * variances[:, None, None, None]
         spread, shift = products @ rows.transpose(0, 2, 1), products @ (before[:, :, None] * weight)
-        traces = np.trace(spread, axis1=2, axis2=3)
-        gradient, common = traces.sum(axis=1) / 2, traces / (freedom + 2) @ traces.T / 2
-        gradient -= ((spread @ surprise / 2 + shift) * surprise).sum(axis=(1, 2, 3))
-        spread, shift = spread.reshape(len(variances), -1), shift.reshape(len(variances), -1)
-        cost = log_root.sum() + freedom @ np.log1p(squares / _FREEDOM) / 2
-        return float(cost), gradient, spread @ spread.T / 2 + shift @ shift.T - common
+        traces, shares = np.trace(spread, axis1=2, axis2=3), self.shares
+        gradient = (traces / 2 - ((spread @ surprise / 2 + shift) * surprise).sum(axis=(2, 3))) @ shares
+        spread, shift = (
+            (each * np.sqrt(shares)[:, None, None]).reshape(len(variances), -1) for each in (spread, shift)
+        )
+        information = spread @ spread.T / 2 + shift @ shift.T - traces * (shares / (freedom + 2)) @ traces.T / 2
+        return float(shares @ (log_root + freedom * np.log1p(squares / _FREEDOM) / 2)), gradient, information
 
 
 def estimate_spectrum(
@@ -94,7 +98,7 @@ def estimate_spectrum(
         low, high = np.maximum(lowest - logs, -reach), np.minimum(highest - logs, reach)
         root = np.linalg.cholesky(information + 0.1 * unit)
         step = lsq_linear(root.T, -np.linalg.solve(root, gradient), (low, high), "bvls").x
-        if -step @ (gradient + information @ step / 2) < 0.5:  # within one sigma of the best
+        if -step @ (gradient + information @ step / 2) < 0.2:  # well within one sigma of the best
             break
         if (found := posterior(logs + step))[0] < cost:
             logs, (cost, gradient, information), reach = logs + step, found, min(1.5 * reach, _REACH)
