@@ -39,21 +39,20 @@ def moves(view, name, count=24):
     return 1e3 * np.array(times)
 
 
-def report_moves(title, view, names, target):
+def report_moves(title, view, names):
     medians = {name: np.median(moves(view, name), axis=0) for name in names}
     report(
         title,
         "; ".join(f"{name} {globes:.0f} ms ({everything:.0f})" for name, (globes, everything, _) in medians.items()),
-        target,
     )
 
 
 def run():
     pn.extension(respect_explicit_sizing=True)
     example = View("example-1", mesh="icosphere:4")
-    report_moves("A move, example 1, 2,562 nodes", example, MOVES, "30 ms")
-    report_moves("A move, example 2, 2,562 nodes", replace(example, source="example-2"), MOVES, "30 ms")
-    report_moves("A move, `earth`, 2,562 nodes", View(mesh="icosphere:4"), ["order", "radius"], "100 ms")
-    report_moves("A move, example 2, 40,962 nodes", View("example-2", mesh="icosphere:6"), MOVES, "usable")
+    report_moves("A move, example 1, 2,562 nodes", example, MOVES)
+    report_moves("A move, example 2, 2,562 nodes", replace(example, source="example-2"), MOVES)
+    report_moves("A move, `earth`, 2,562 nodes", View(mesh="icosphere:4"), ["order", "radius"])
+    report_moves("A move, example 2, 40,962 nodes", View("example-2", mesh="icosphere:6"), MOVES)
     megabytes = moves(example, "epsilon", 550)[:, 2]
-    report("Memory over 500 moves", f"{megabytes[49]:.0f} MB, then {megabytes[-1]:.0f} MB", "flat")
+    report("Memory over 500 moves", f"{megabytes[49]:.0f} MB, then {megabytes[-1]:.0f} MB")

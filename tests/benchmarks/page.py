@@ -90,10 +90,9 @@ def run():
     (words, ours), (old_words, old), (_, bare), (_, empty) = (
         map(statistics.median, zip(*times, strict=True)) for times in zip(*rounds, strict=True)
     )
-    report("From the command to the first words", f"{words:.1f} s; the release {old_words:.1f} s", "before the globe")
+    report("From the command to the first words", f"{words:.1f} s; the release {old_words:.1f} s")
     report(
         "From the command to the first globe",
         f"{ours:.1f} s: {ours / bare:.2f} × a bare Panel page with one sphere, and {ours / empty:.2f} × one with "
         f"nothing; the release {old / bare:.2f} × and {old / empty:.2f} ×",
-        "1.15 × with the sphere",
     )
