@@ -73,6 +73,7 @@ class Tab:
         self.page.goto(address)
         self.page.locator("canvas[data-drawn]").wait_for()
         self.page.locator("#loader").wait_for(state="hidden")
+        self.page.locator(".tabs, .MuiToggleButtonGroup-root").first.wait_for()  # the controls follow the globes
         return self
 
     @contextlib.contextmanager

@@ -46,6 +46,19 @@ EMPTY_PAGE = (
     + BARE_PAGE.partition("with socket")[2]
 )
 PAINTED = "() => new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(() => done(Date.now()))))"
+# Timed inside the page: asked from outside, it would wait for whatever the page does next.
+WATCH = """
+const [canvases, create] = [[], document.createElement.bind(document)];
+document.createElement = (...given) => {
+  const element = create(...given);
+  if (given[0] === "canvas") canvases.push(element);
+  return element;
+};
+const isCovered = () => document.getElementById("loader")?.checkVisibility();
+const isSeen = () => canvases.some((each) => each.dataset.drawn) && !isCovered();
+const look = () => requestAnimationFrame(isSeen() ? () => (window.globeSeenAt = Date.now()) : look);
+look();
+"""
 FIRST_WORDS = (
     "() => performance.timeOrigin + (performance.getEntriesByName('first-contentful-paint')[0]?.startTime ?? 0)"
 )
@@ -67,15 +80,21 @@ def release_command():
 
 
 def first_view(browser, command):
-    """Seconds to the first words, and to the globe with no loader over it. Each tab starts with an empty cache."""
+    """Seconds to the first words, to the globe with no loader over it, and to the controls and the chart.
+
+    Each tab starts with an empty cache.
+    """
     tab, start = driver.Tab(browser), time.time()
+    tab.page.add_init_script(WATCH)
     with driver.serving(command=command) as server:
         tab.page.goto(server.address, wait_until="commit")
-        tab.page.locator("canvas[data-drawn]").wait_for(state="attached")
-        tab.page.locator("#loader").wait_for(state="hidden")
-        globe, words = (tab.page.evaluate(moment) / 1e3 - start for moment in (PAINTED, FIRST_WORDS))
+        globe = tab.page.wait_for_function("window.globeSeenAt", polling=200).json_value()
+        if tab.headline.count():
+            tab.page.locator(".bk-Figure").wait_for()
+            tab.slider("Order").wait_for()
+        whole, words = tab.page.evaluate(PAINTED), tab.page.evaluate(FIRST_WORDS)
         tab.page.context.close()
-    return words, globe
+    return [moment / 1e3 - start for moment in (words, globe, whole)]
 
 
 def run():
@@ -87,7 +106,7 @@ def run():
         ]
         # The first round only compiles bytecode and fills the disk's cache.
         rounds = [[first_view(browser, command) for command in commands] for _ in range(ROUNDS + 1)][1:]
-    (words, ours), (old_words, old), (_, bare), (_, empty) = (
+    (words, ours, whole), (old_words, old, old_whole), (_, bare, _), (_, empty, _) = (
         map(statistics.median, zip(*times, strict=True)) for times in zip(*rounds, strict=True)
     )
     report("From the command to the first words", f"{words:.1f} s; the release {old_words:.1f} s")
@@ -96,3 +115,4 @@ def run():
         f"{ours:.1f} s: {ours / bare:.2f} × a bare Panel page with one sphere, and {ours / empty:.2f} × one with "
         f"nothing; the release {old / bare:.2f} × and {old / empty:.2f} ×",
     )
+    report("From the command to the controls and the chart", f"{whole:.1f} s; the release {old_whole:.1f} s")

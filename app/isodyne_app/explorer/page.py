@@ -65,12 +65,12 @@ def session_page(files: OpenFiles, opening: View) -> Any:
     state.labels = labels_in(texts) | state.labels
     state.notice = " ".join(notices[:5])
     pn.state.on_session_destroyed(lambda _: state.close())
-    page = build_page(state)
+    page = build_page(state, globes_first=True)
     state.start()
     return page
 
 
-def build_page(state: State) -> Any:
+def build_page(state: State, *, globes_first: bool = False) -> Any:
     importer = Importer(state)
     controls, uploads = Controls(state), Uploads(importer)
     custom = CustomField(controls)
@@ -85,10 +85,11 @@ def build_page(state: State) -> Any:
     dialogs = Dialogs(importer, globes, browser)
     about_files = "Measurements, a model, terrain, places, a mesh or a saved view. You can also drop it on the page."
     opener = uploads.button("Open a file", None, about_files, css_classes=["open-file"], **HEADER_BUTTON)
+    sidebar, strip = pn.Column(sizing_mode="stretch_width", margin=0), DetailStrip(controls)
     main = pn.Column(
         Status(importer, sizing_mode="stretch_width", margin=(6, 10, 2, 10)),
         globes,
-        DetailStrip(controls).layout,
+        strip.layout,
         pn.Row(browser, dialogs.holder, height=0, margin=0),
         sizing_mode="stretch_both",
         margin=0,
@@ -98,7 +99,7 @@ def build_page(state: State) -> Any:
     page = pmui.Page(
         title="Isodyne",
         header=[pn.Row(pn.layout.HSpacer(), opener, *dialogs.buttons, sizing_mode="stretch_width", margin=0)],
-        sidebar=[pn.Column(*Sidebar(controls, uploads, custom).objects(), sizing_mode="stretch_width", margin=0)],
+        sidebar=[sidebar],
         main=[main],
         template=static_text("page.html"),
         sidebar_width=272,
@@ -113,6 +114,16 @@ def build_page(state: State) -> Any:
         browser.query = to_query(state.view, state.labels)
         page.dark_theme = state.view.dark
 
+    def complete() -> None:
+        """The browser takes longer over these than over the globes, which therefore come first."""
+        sidebar.objects = Sidebar(controls, uploads, custom).objects()
+        strip.start()
+
+    if globes_first:
+        browser.param.watch(lambda _: state.post(complete), "is_painted")
+        pn.state.onload(lambda: state.post(lambda: setattr(browser, "is_served", True)))
+    else:
+        complete()
     browser.param.watch(lambda _: state.post(lambda: setattr(page, "sidebar_open", False)), "narrow")
     controls.follow(follow_view)
     controls.on_change(page, lambda dark: state.change(dark=dark), "dark_theme")

@@ -17,6 +17,17 @@ _HINT = (
     "Click a globe to see all the numbers at one place: the true field, what was recovered, and the errors. Drag to "
     "turn the globes, and scroll to zoom in."
 )
+_TABS_LOOK = {
+    "& .MuiToggleButton-root": {
+        "textTransform": "none",
+        "py": "1px",
+        "px": "6px",
+        "whiteSpace": "nowrap",
+        "width": "auto",
+        "fontSize": "12.5px",
+    },
+    "flexWrap": "wrap",
+}
 _STALE_LOOKS = {
     "": {"opacity": "1", "filter": "none", "transition": "none"},
     "working": {"opacity": "0.4", "filter": "none", "transition": "opacity 0s 0.3s"},
@@ -26,25 +37,25 @@ _STALE_LOOKS = {
 
 class DetailStrip:
     def __init__(self, controls: Controls) -> None:
-        self._state = state = controls.state
+        self._controls, self._state = controls, controls.state
         self._plot: Any = None
         self._listings: dict[str, Any] = {}
         self._note = html_pane()
         self._body = pn.Column(sizing_mode="stretch_both", margin=(0, 6))
         self._inspector = html_pane(element("hint", _HINT))
-        look = {
-            "& .MuiToggleButton-root": {
-                "textTransform": "none",
-                "py": "1px",
-                "px": "6px",
-                "whiteSpace": "nowrap",
-                "width": "auto",
-                "fontSize": "12.5px",
-            },
-            "flexWrap": "wrap",
-        }
+        self.layout = pn.Row(
+            pn.Column(self._note, self._body, sizing_mode="stretch_both", margin=0, css_classes=["chart"]),
+            pn.Column(self._inspector, sizing_mode="stretch_both", margin=0, css_classes=["inspection"]),
+            sizing_mode="stretch_width",
+            margin=(4, 0, 0, 0),
+            css_classes=["strip"],
+            stylesheets=[_LAYOUT],
+        )
+
+    def start(self) -> None:
+        controls, state = self._controls, self._state
         tabs = pmui.RadioButtonGroup(
-            size="small", margin=(0, 10, 2, 10), sizing_mode="stretch_width", sx=look, css_classes=["tabs"]
+            size="small", margin=(0, 10, 2, 10), sizing_mode="stretch_width", sx=_TABS_LOOK, css_classes=["tabs"]
         )
         controls.follow(
             lambda: tabs.param.update(
@@ -53,17 +64,12 @@ class DetailStrip:
             )
         )
         controls.on_change(tabs, lambda name: state.change(chart=name) if name else None)
-        self.layout = pn.Row(
-            tabs,
-            pn.Column(self._note, self._body, sizing_mode="stretch_both", margin=0, css_classes=["chart"]),
-            pn.Column(self._inspector, sizing_mode="stretch_both", margin=0, css_classes=["inspection"]),
-            sizing_mode="stretch_width",
-            margin=(4, 0, 0, 0),
-            css_classes=["strip"],
-            stylesheets=[_LAYOUT],
-        )
+        self.layout.insert(0, tabs)
         state.param.watch(lambda _: self._show(state.details), "details")
         state.param.watch(self._dim, ["picture", "details", "problem", "progress", "notice"])
+        if state.details is not None:
+            self._show(state.details)
+        self._dim()
 
     def _dim(self, *events: Any) -> None:
         self.layout.styles = _STALE_LOOKS[self._state.details_staleness]

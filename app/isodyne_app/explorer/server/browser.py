@@ -12,6 +12,8 @@ from isodyne_app.explorer.markup import module
 class Browser(JSComponent):
     query = param.String()
     narrow = param.Boolean(default=False, doc="Whether the sidebar would cover the globes.")
+    is_served = param.Boolean(doc="Set with the first things that the page is sent after it has loaded.")
+    is_painted = param.Boolean(doc="Whether those are on the screen.")
 
     _esm, _importmap = module("browser")
 

@@ -32,6 +32,8 @@ export function render({ model }) {
   model.on("msg:custom", ({ data, name }) => download(new Blob([data]), name));
   acceptDrops(model);
   model.narrow = window.innerWidth < 900;
+  const tellWhenPainted = () => requestAnimationFrame(() => requestAnimationFrame(() => (model.is_painted = true)));
+  model.is_served ? tellWhenPainted() : model.on("is_served", tellWhenPainted);
   // opening.js listens for these.
   const page = Bokeh.documents[0];
   page.on_event("connection_lost", () => dispatchEvent(new Event("isodyne-lost")));
