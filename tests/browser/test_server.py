@@ -69,7 +69,7 @@ def test_a_lost_server_is_said_and_the_view_comes_back_with_its_file(new_tab, wr
     model, tab = write(icgem_text(random_coefficients(4)), "my  model.gfc"), new_tab()
     alarm = tab.page.locator("#lost")
     with driver.serving(str(model), "--order", "2", "--radius", "1.5") as first:
-        tab.open(first.address)
+        tab.open(first.address).settle()
         headline, address = tab.headline.text_content(), tab.page.url
         expect(alarm).to_be_empty()
     expect(alarm).to_contain_text("connection to Isodyne is lost")
@@ -78,6 +78,7 @@ def test_a_lost_server_is_said_and_the_view_comes_back_with_its_file(new_tab, wr
     with driver.serving("--port", str(urlsplit(first.address).port)):
         expect(tab.page.locator(".problem")).to_contain_text("needs 'my model.gfc' as its source")
         expect(alarm).to_be_empty()
+        tab.faults[:] = [fault for fault in tab.faults if "Failed to load resource" not in fault]  # of the lost page
         tab.upload(model)
         expect(tab.headline).to_have_text(headline)
         assert tab.page.url == address

@@ -33,6 +33,8 @@ def altitude(result: Result) -> str:
     if height is None:
         return "on the terrain"
     size = f"{abs(height):,.0f} m" if abs(height) < 1e4 else f"{abs(height) / 1e3:,.0f} km"
+    if field.is_regional:  # where sea level itself is tens of metres off
+        return f"at {size} {'above' if height > 0 else 'below'} the ellipsoid" * (height != 0)
     return f"at {size} of {'altitude' if height > 0 else 'depth'}" * (height != 0)
 
 
