@@ -81,6 +81,11 @@ def anomaly_warnings(background: Field, anomalies: Array, height: Array, width: 
 def fit_warnings(background: Field, anomalies: Array, found: Iterate, is_outlier: Array) -> list[str]:
     units, kept, residual, offset = background.units, ~is_outlier, found.residual, found.offset
     warnings = [] if found.converged else ["The fit did not settle, so the field is not to be trusted."]
+    if found.has_turned and not background.gm:
+        warnings.append(
+            "The anomalies rival the main field, so other fields have nearly the same intensity. The direction may "
+            "be wrong by more than its sigmas."
+        )
     if is_outlier.mean() > 0.05:
         warnings.append(f"{is_outlier.mean():.0%} of the stations contradict their neighbours, and were left out.")
     if rms(residual[kept]) > 0.9 * np.std(anomalies[kept]) > 1e-3 * units.small_size:

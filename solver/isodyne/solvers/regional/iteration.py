@@ -17,7 +17,7 @@ from isodyne.solvers.regional.stations import Stations
 
 _MAX_STEPS = 20
 _SETTLED = 0.4  # of the noise, by which the true residuals may differ from the linear ones
-_SLOW = 0.7  # of that difference, which a step may leave
+_SLOW = 0.8  # of that difference, which a step may leave
 
 
 class Iterate(NamedTuple):
@@ -27,6 +27,7 @@ class Iterate(NamedTuple):
     uniform: tuple[Sources, ...]  # that carry it
     steps: int
     converged: bool
+    has_turned: bool  # the steps had to follow the field away from its start
 
 
 def iterate(
@@ -43,15 +44,16 @@ def iterate(
         uniform = [offset_sources(stations.chart, stations.flat, along)]
         of_offset, median = uniform[0].at(stations.xyz, progress), float(np.median(residual[~prior.is_outlier]))
         residual, along = equation.at(fixed + median * of_offset)
-    steps, imbalance, is_slow, solved = 0, math.inf, True, True
+    steps, starts, imbalance, is_slow, solved = 0, 0, math.inf, True, True
     while solved and imbalance > _SETTLED and steps < _MAX_STEPS:
         if is_slow:
+            starts += 1
             collocation.linearise(along, equation.of_potential, np.einsum("nx,xn->n", along, of_offset[1:]))
         steps += 1
         solved, offset = collocation.solve(residual, steps), median + collocation.offset
         local = fixed + collocation.sources.at(stations.xyz, progress) + offset * of_offset
         residual, along = equation.at(local)
         before, imbalance = imbalance, collocation.imbalance(residual)
-        is_slow = imbalance > _SLOW * before
+        is_slow = imbalance > max(_SLOW * before, 1)
     carriers = tuple(replace(each, strengths=each.strengths * offset) for each in uniform)
-    return Iterate(local, residual, offset, carriers, steps, solved and imbalance <= _SETTLED)
+    return Iterate(local, residual, offset, carriers, steps, solved and imbalance <= _SETTLED, starts > 1)

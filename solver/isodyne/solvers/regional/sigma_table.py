@@ -62,7 +62,7 @@ def _tabulated(draft: RegionalUncertainty, readings: Readings, noise: Array, pro
     gap = draft.tree.query(nodes)[0]
     sigmas = np.sqrt(draft.guess(np.repeat(gap, len(rises)), np.tile(rises, len(nodes))))
     ratios = exact[: len(nodes)].reshape(-1, 4, 4) / (sigmas[:, :, None] * sigmas[:, None, :])
-    return replace(draft, ratios=ratios.reshape(len(east), len(north), len(rises), 4, 4))
+    return replace(draft, ratios=ratios.reshape(len(east), len(north), len(rises), 4, 4).astype("f4"))
 
 
 def _errors(draft: RegionalUncertainty, probes: Array, readings: Readings, noise: Array, progress: Progress) -> Array:
