@@ -260,6 +260,7 @@ YEARS = np.where(np.arange(COUNT) % 2, 2024, 2012)
         {"Year": YEARS, "Month": 1, "Day": 2},
         {"time (days since 1990-01-01)": (YEARS - 1990) * 365.25},
         {"Jahr": YEARS},
+        {"survey": YEARS},
         {"Date": [f"14/01/{year}" for year in YEARS]},
         {"DATE": (YEARS - 1900) * 365.25 + 2},
         {"t": (YEARS - 2000) * 365.25},

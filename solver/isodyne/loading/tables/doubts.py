@@ -226,7 +226,7 @@ def check_times(evidence: Evidence) -> None:
             is_possible = len(years) > 1
         elif is_counter(values) or title.is_length or title.is_field_strength or index not in evidence.unused:
             is_possible = False
-        elif is_named or (unit and not _OTHER_THINGS.search(title.key)):
+        elif is_named or (unit == "year" and values.min() > 1900) or (unit and not _OTHER_THINGS.search(title.key)):
             is_possible = np.ptp(values) >= {"year": 1, "unix": 3e7}.get(unit, 366)
         else:
             is_possible = len(np.unique(values)) <= 12 and np.ptp(values) >= 366 and not _OTHER_THINGS.search(title.key)
