@@ -16,7 +16,8 @@ def interactive_html(runner: Runner, result: Result, caption: str) -> bytes:
     scene, packer, enlarged = build_scene(runner, result), Packer(), result.view.panel
     viewport = Viewport(camera_of(result), *((1500, 750) if enlarged else (400, 480)))
     packed = {"scene": packer.scene(scene), "preview": packer.scene(scene.closer(viewport)), "enlarged": enlarged}
-    packed["arrays"] = {name: [array.dtype.name, _base64(array.tobytes())] for name, array in packer.arrays.items()}
+    joined = packer.joined()
+    packed |= joined | {"bytes": _base64(joined["bytes"].tobytes())}
     static = files("isodyne_app") / "explorer" / "static"
     modules = {
         # A module that is a data address has no folder, so its neighbours get bare names.

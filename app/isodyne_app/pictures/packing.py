@@ -1,6 +1,7 @@
 """A Scene as plain data and flat arrays, for the JavaScript in explorer/static/globes/."""
 
 import zlib
+from collections.abc import Container
 from typing import Any
 
 import numpy as np
@@ -29,6 +30,20 @@ class Packer:
             "home": list(scene.home),
             "zooms": list(ZOOMS),
             "steps": [list(step) for step in GRATICULE_STEPS],
+        }
+
+    def joined(self, without: Container[str] = ()) -> dict[str, Any]:
+        """All arrays in one buffer, since each buffer is a message of its own. Floats go first, to be aligned."""
+        arrays = sorted(
+            (each for each in self.arrays.items() if each[0] not in without), key=lambda each: -each[1].itemsize
+        )
+        starts = np.cumsum([0, *(array.nbytes for _, array in arrays)]).tolist()
+        return {
+            "bytes": np.concatenate([np.empty(0, np.uint8), *(array.view(np.uint8) for _, array in arrays)]),
+            "arrays": {
+                name: [array.dtype.name, start, array.size]
+                for (name, array), start in zip(arrays, starts, strict=False)
+            },
         }
 
     def _array(self, array: Array) -> dict[str, str]:

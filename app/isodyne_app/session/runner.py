@@ -37,7 +37,7 @@ class Runner(Inputs):
     def __init__(self, files: OpenFiles, progress: Progress = silent, *, live: bool = False) -> None:
         super().__init__(files, progress)
         self._live = live
-        self._solutions, self._references, self._partial_sums = Recent(4), Recent(2), Recent(2)
+        self._solutions, self._references, self._partial_sums = Recent(4), Recent(2), Recent(4)
         self._tables = Recent(4)
         self.derived, self.samples = Recent(6), Recent(24)  # for whoever draws a result
 

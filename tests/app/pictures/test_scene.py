@@ -57,3 +57,14 @@ def test_noisy_readings_are_given_at_their_stations_and_the_backus_effect_is_a_b
     assert len(given.dots[0].values) == 1000 and not given.surfaces
     by_latitude = uncertainty.surfaces[0].values.mean(axis=1)
     assert by_latitude[len(by_latitude) // 2] > 10 * max(by_latitude[0], by_latitude[-1])
+
+
+def test_all_arrays_travel_whole_and_aligned_in_one_buffer():
+    packer = Packer()
+    packer.scene(scene_of(View("example-1")))
+    known, *others = packer.arrays
+    joined = packer.joined(without={known})
+    assert set(joined["arrays"]) == set(others)
+    for name, (kind, start, size) in joined["arrays"].items():
+        assert start % np.dtype(kind).itemsize == 0
+        assert np.array_equal(np.frombuffer(joined["bytes"], kind, size, start), packer.arrays[name])

@@ -153,9 +153,11 @@ class Controls:
             "sx": {"py": "8px"},
             "stylesheets": [_SMALL_LABEL],
         }
-        return self._bind(
+        slider = self._bind(
             pmui.IntSlider, name, values, lambda index: change(current[min(index, len(current) - 1)]), **look | options
         )
+        slider._debounce = 0  # Panel would wait 50 ms for further moves, but the worker skips those anyway
+        return slider
 
     def switch(self, name: str, write: Writer | None = None, **options: Any) -> Any:
         return self._bind(

@@ -28,12 +28,13 @@ class Globes(JSComponent):
     def __init__(
         self,
         on_pick: Callable[[dict[str, Any] | None], None],
+        on_idle: Callable[[], None],
         post: Callable[[Callable[[], None]], None],
         **params: Any,
     ) -> None:
-        """`post` runs a call on the page's thread."""
+        """`on_idle` runs on another thread once the picture is sharp. `post` runs a call on the page's thread."""
         super().__init__(**params)
-        self._on_pick, self._post = on_pick, post
+        self._on_pick, self._on_idle, self._post = on_pick, on_idle, post
         self._quick, self._slow = CloseUps(), CloseUps()
         self._request = ""
         self._scene: Scene | None = None
@@ -46,7 +47,7 @@ class Globes(JSComponent):
     def show(self, scene: Scene) -> None:
         self._scene, packer = scene, Packer()
         packed = {"scene": packer.scene(scene), "preview": scene.preview and packer.scene(scene.preview)}
-        self.whole = packed | {"arrays": packer.arrays, "serial": self.whole.get("serial", 0) + 1}
+        self.whole = packed | packer.joined() | {"serial": self.whole.get("serial", 0) + 1}
 
     def screenshot(self, scale: int, transparent: bool, name: str) -> None:
         self._send_msg({"scale": scale, "transparent": transparent, "name": name})
@@ -62,7 +63,7 @@ class Globes(JSComponent):
             self._look_closer(self._scene, viewport, message["request"])
 
     def _look_closer(self, scene: Scene, viewport: Viewport, request: str) -> None:
-        """Where sampling is slow a rough close-up comes first, and never waits for the fine one of an earlier view."""
+        """Where sampling is slow a rough close-up comes first, and does not queue behind an earlier fine one."""
         whole, self._request = self.whole, request
 
         def make(density: float) -> None:
@@ -70,10 +71,9 @@ class Globes(JSComponent):
                 return
             packer, is_rough = Packer(), density < viewport.density
             packed = {"scene": packer.scene(scene.closer(replace(viewport, density=density))), "rough": is_rough}
-            packed["arrays"] = {name: array for name, array in packer.arrays.items() if name not in whole["arrays"]}
+            packed |= packer.joined(without=whole["arrays"])
             self._post(lambda: send(packed | {"serial": whole["serial"], "request": request}))
-            if is_rough:
-                self._slow.ask(lambda: make(viewport.density))
+            self._slow.ask((lambda: make(viewport.density)) if is_rough else self._on_idle)
 
         def send(packed: dict[str, Any]) -> None:
             if scene is self._scene and request == self._request:

@@ -8,12 +8,6 @@ const STALE_MARKS = { working: "Working …", failed: "Out of date" };
 const SETTLING = 200; // ms after a new picture; a slider that moves on needs no close-up of this one
 const PICK_REACH = 10; // pixels
 
-// Bokeh's arrays are subclasses whose subarray() and map() go wrong, so they are viewed as plain ones.
-function withPlainArrays(packed) {
-  const plain = (array) => new (array instanceof Float32Array ? Float32Array : Uint8Array)(array.buffer, array.byteOffset, array.length);
-  return { ...packed, arrays: Object.fromEntries(Object.entries(packed.arrays).map(([name, array]) => [name, plain(array)])) };
-}
-
 export function render({ model }) {
   const root = Object.assign(document.createElement("div"), { className: "globes" });
   let [asked, answered, asking, shownAt, sent] = [null, null, null, 0, model.camera.join()];
@@ -61,10 +55,10 @@ export function render({ model }) {
   model.on("camera", () => model.camera.join() !== sent && ((sent = model.camera.join()), stage.flyTo([...model.camera])));
   follow("whole", () => {
     shownAt = performance.now();
-    if (model.whole.scene) stage.show(withPlainArrays(model.whole));
+    if (model.whole.scene) stage.show(model.whole);
   });
   follow("close", () => {
-    if (!model.close.scene || !stage.scenes.showClose(withPlainArrays(model.close))) return;
+    if (!model.close.scene || !stage.scenes.showClose(model.close)) return;
     answered = model.close;
     stage.redraw();
   });

@@ -2,6 +2,11 @@
 
 import { angleBetween } from "./projection.js";
 
+function arraysOf({ arrays, bytes }) {
+  const view = ([type, start, size]) => new (type === "float32" ? Float32Array : Uint8Array)(bytes.buffer, bytes.byteOffset + start, size);
+  return Object.fromEntries(Object.entries(arrays).map(([name, place]) => [name, view(place)]));
+}
+
 // With each array in place of its name.
 function resolved(value, arrays) {
   if (Array.isArray(value)) return value.map((each) => resolved(each, arrays));
@@ -15,16 +20,17 @@ export class Scenes {
   close = null;
   patches = new Map(); // by what a globe shows, so that one that has not changed stays sharp
 
-  showWhole({ scene, preview, arrays, serial }) {
+  showWhole({ scene, preview, serial, ...packed }) {
+    const arrays = arraysOf(packed);
     Object.assign(this, { arrays, serial, whole: resolved(scene, arrays), close: resolved(preview, arrays) });
     const shown = this.whole.globes.map((globe) => globe.content);
     this.patches = new Map([...this.patches].filter(([content]) => shown.includes(content)));
   }
 
   // Whether it still belongs to the whole.
-  showClose({ scene, arrays, serial }) {
+  showClose({ scene, serial, ...packed }) {
     if (serial !== this.serial) return false;
-    this.close = resolved(scene, { ...this.arrays, ...arrays });
+    this.close = resolved(scene, { ...this.arrays, ...arraysOf(packed) });
     this.close.globes.forEach((globe, index) => {
       const whole = this.whole.globes[index];
       this.patches.set(whole.content, globe.surfaces.slice(whole.surfaces.length));
