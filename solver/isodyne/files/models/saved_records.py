@@ -36,8 +36,8 @@ def _layouts() -> dict[str, tuple[type, list[str]]]:
         "terrain": (Terrain, "ground reference density tolerance"),
         "regional uncertainty": (
             RegionalUncertainty,
-            "chart surface reference_radius sign stations roughness spacings clearances variances carried east north "
-            "rises least ratios",
+            "chart surface reference_radius sign stations roughness spacings clearances variances carried "
+            "of_background east north rises least ratios",
         ),
         "survey": (
             Survey,

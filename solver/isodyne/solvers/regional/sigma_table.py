@@ -17,6 +17,7 @@ from isodyne.solvers.regional.prior import Prior
 from isodyne.solvers.regional.sigmas import RegionalUncertainty
 from isodyne.solvers.regional.stations import Stations
 
+_EARTH_MODEL = 0.02  # m of the geoid: about what the best global models are good for
 _NEAREST, _MEANS = 20, 12  # stations, and cells of each width
 
 
@@ -34,6 +35,7 @@ def uncertainty_of(
         np.median(prior.readings.clearance, axis=1),
         prior.variances,
         prior.carried,
+        (_EARTH_MODEL * background.strength) ** 2 if background.gm and background.is_earth else 0.0,
         *np.zeros((5, 0)),
     )
     return _tabulated(draft, collocation.readings, collocation.own_noise, progress)

@@ -15,6 +15,7 @@ from isodyne.solvers.regional.roughness import roughness_at
 
 _SLOPE = 0.15  # up to which a place is taken to lie on the same ground as its nearest station
 _LEAST_CLEARANCE = 0.5  # of a layer's usual one
+_LONG_WAVES_HEIGHT = 1e5  # m, at which they have halved
 _CHUNK = 16_384
 
 
@@ -30,6 +31,7 @@ class RegionalUncertainty:
     clearances: Array  # of the usual station above them
     variances: Array
     carried: int
+    of_background: float  # the variance of the potential in long waves, which no survey mends
     east: Array  # the lattice's axes
     north: Array
     rises: Array  # above the stations
@@ -72,13 +74,17 @@ class RegionalUncertainty:
             np.interp(x, axis, np.arange(len(axis))) for x, axis in zip((*position.T, held), self._axes, strict=True)
         ]
         ratios = _trilinear(self.ratios, index)
-        sigmas = np.sqrt(self.guess(gap, held, np.column_stack([roughness_at(of, position) for of in self.roughness])))
+        roughness = np.column_stack([roughness_at(each, position) for each in self.roughness])
+        without_survey = np.einsum("nlc,nl->nc", self.prior(held), roughness)
+        ceiling = without_survey / np.diagonal(ratios, axis1=1, axis2=2)
+        sigmas = np.sqrt(np.minimum(self.guess(gap, held, roughness), np.abs(ceiling)))
         covariance = ratios * sigmas[:, :, None] * sigmas[:, None, :]
         if (deep := np.flatnonzero(rise < held)).size:
             # Under the floor the field is not continued, so all that it would gain there is missing.
             gain = np.maximum(self.prior(rise[deep]) - self.prior(held[deep]), 0).sum(axis=1)
             gain[:, 0] += (gain[:, 3] + covariance[deep, 3, 3]) * (held - rise)[deep] ** 2 / 4
             covariance[deep] += gain[:, :, None] * np.eye(4)
+        covariance[:, 0, 0] += self.of_background / (1 + np.maximum(rise, 0) / _LONG_WAVES_HEIGHT) ** 2
         return covariance
 
     @property
