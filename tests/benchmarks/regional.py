@@ -49,7 +49,7 @@ def beside_harmonica(name, table, is_left_out, answers, degree, **settings):
     units = fit.field.units
     values, control = (each.residual(fit.field.background) / units.small_size for each in (given, kept_back))
     peer = harmonica.EquivalentSourcesGB(random_state=0, **settings)
-    peer.fit(tuple(places[:, ~is_left_out][:, :2000]), values[:2000])  # compiles it
+    peer.fit(tuple(places[:, ~is_left_out][:, ::20]), values[::20])  # compiles it
     theirs = seconds(lambda: peer.fit(tuple(places[:, ~is_left_out]), values))
     their_miss = np.sqrt(np.mean((peer.predict(tuple(places[:, is_left_out])) - control) ** 2))
     report(
@@ -88,32 +88,24 @@ def terrain(folder, sample=100):
     )
 
 
-def britain(folder):
-    path = str(folder / "surveys/magnetic/britain-magnetic.csv.xz")
+def southern_britain(folder, share):
+    """The time, the longest wait for a chance to cancel, and the memory."""
     code = f"""
-import time, numpy as np, isodyne
+import time, pathlib, numpy as np, isodyne, surveys
+table, _ = surveys.flight_lines(pathlib.Path({str(folder)!r}), "britain")
+survey = surveys.survey_of(table[table.latitude <= table.latitude.quantile({share})], epoch=1960)
 calls = [time.perf_counter()]
-survey = isodyne.load({path!r}, epoch=1960).intensity
+assert isodyne.solve(survey, progress=lambda message: calls.append(time.perf_counter())).converged
 calls.append(time.perf_counter())
-fit = isodyne.solve(survey, progress=lambda message: calls.append(time.perf_counter()))
-calls.append(time.perf_counter())
-assert fit.converged
-print(calls[-1] - calls[0], np.diff(calls[1:]).max(), np.median(np.abs(fit.residual)), fit.outliers)"""
-    (taken, silence, misfit, outliers), peak = in_own_process(code)
-    report(
-        "Britain, 541,508 readings",
-        f"{float(taken):.0f} s, {peak:.1f} GB, at most {float(silence):.1f} s between two chances to cancel; "
-        f"median misfit {float(misfit):.1f} nT, {int(outliers):,} outliers",
-    )
+print(calls[-1] - calls[0], np.diff(calls).max())"""
+    printed, peak = in_own_process(code)
+    return *map(float, printed), peak
 
 
-def growth(folder):
-    """Stations of one survey, over a tenth of its area and over all of it."""
-    table, _ = surveys.flight_lines(folder, "rio")
-    tenth = table[table.longitude < table.longitude.quantile(0.1)]
-    few, all_of_them = (surveys.survey_of(each, epoch=surveys.RIO_EPOCH) for each in (tenth, table))
-    short, long = seconds(lambda: isodyne.solve(few)), seconds(lambda: isodyne.solve(all_of_them))
-    report(f"Rio: {len(table):,} readings against {len(tenth):,}", f"{long / short:.1f} × the time")
+def britain(folder):
+    (short, _, smaller), (long, silence, peak) = (southern_britain(folder, share) for share in (0.1, 1))
+    report("Britain, 541,508 readings", f"{long:.0f} s, {peak:.1f} GB; Cancel waits at most {silence:.1f} s")
+    report("… against its southern tenth", f"{long / short:.1f} × the time, {peak / smaller:.1f} × the memory")
 
 
 def simulated():
@@ -137,5 +129,4 @@ def run():
     name, epoch = "Rio, every tenth line left out", {"epoch": surveys.RIO_EPOCH}
     beside_harmonica(name, *lines, epoch, None, depth=700, damping=1, window_size=10e3, block_size=500)
     terrain(folder)
-    growth(folder)
     britain(folder)

@@ -1,3 +1,4 @@
+from dataclasses import replace
 from functools import cache
 from types import SimpleNamespace
 
@@ -206,3 +207,10 @@ def test_a_fit_can_be_cancelled_in_its_iteration():
     survey, _, background = simulate_region(model_named("earth"), REGIONS["valley"], 200)
     with pytest.raises(KeyboardInterrupt):
         fit_regional(survey, background, progress=cancel)
+
+
+def test_gravity_on_another_datum_gets_a_warning():
+    survey, _, background = simulate_region(isodyne.load_model("earth"), Region(0, 20, 40, 55), 300, 1e-5)
+    assert not fit_regional(survey, background).warnings
+    shifted = replace(survey, values=survey.values + 50e-5)
+    assert "mGal above the background" in fit_regional(shifted, background).warnings[0]
