@@ -214,3 +214,13 @@ def test_gravity_on_another_datum_gets_a_warning():
     assert not fit_regional(survey, background).warnings
     shifted = replace(survey, values=survey.values + 50e-5)
     assert "mGal above the background" in fit_regional(shifted, background).warnings[0]
+
+
+def test_the_sigmas_of_a_small_survey_hold_the_waves_that_it_cannot_see():
+    model, ratios = isodyne.load_model("moon", degree=120), []
+    for west in range(0, 360, 45):
+        survey, truth, background = simulate_region(model, Region(west, west + 0.1, 20, 20.1), 60)
+        field = fit_regional(survey, background).field
+        error = Sample(field, survey.points).vector - Sample(truth, survey.points).vector
+        ratios.append(error[1:] / np.sqrt(np.diagonal(field.uncertainty.covariance(survey.points))).T[2:])
+    assert 0.5 < rms(np.array(ratios)) < 2

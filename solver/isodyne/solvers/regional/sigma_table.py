@@ -6,18 +6,19 @@ from itertools import product
 import numpy as np
 from scipy.spatial import KDTree
 
-from isodyne.fields import Field
+from isodyne.fields import Field, degree_power
 from isodyne.geometry import Array
 from isodyne.progress import Progress
 from isodyne.solvers.regional.collocation import Collocation
 from isodyne.solvers.regional.kernel import Readings, at_one_place
-from isodyne.solvers.regional.layers import UNDER_GROUND, cell_keys
+from isodyne.solvers.regional.layers import UNDER_GROUND, WAVELENGTH, cell_keys
 from isodyne.solvers.regional.neighbourhoods import with_noise
 from isodyne.solvers.regional.prior import Prior
 from isodyne.solvers.regional.sigmas import RegionalUncertainty
 from isodyne.solvers.regional.stations import Stations
 
 _EARTH_MODEL = 0.02  # m of the geoid: about what the best global models are good for
+_QUIETER, _POWER_SLOPE = 0.5, 0.8  # a place against the globe; and an octave's power against its wavelength
 _NEAREST, _MEANS = 20, 12  # stations, and cells of each width
 
 
@@ -33,12 +34,24 @@ def uncertainty_of(
         prior.roughness,
         prior.readings.spacings,
         np.median(prior.readings.clearance, axis=1),
-        prior.variances,
+        np.maximum(prior.variances, _unseen(background, prior.readings.spacings, stations.width)),
         prior.carried,
         (_EARTH_MODEL * background.strength) ** 2 if background.gm and background.is_earth else 0.0,
         *np.zeros((5, 0)),
     )
     return _tabulated(draft, collocation.readings, collocation.own_noise, progress)
+
+
+def _unseen(background: Field, spacings: Array, width: float) -> Array:
+    """The least variances of layers whose waves the survey is too small to show, from the background's last octave.
+
+    Of gravity only, whose power falls steadily with the wavelength. Half of a vector's power is in the vertical.
+    """
+    if not background.gm or background.degree < 6:
+        return np.zeros(len(spacings))
+    waves, last = WAVELENGTH * spacings, 3 * np.pi * background.reference_radius / background.degree
+    power = degree_power(background, 1.0)[background.degree // 2 :].sum() / 2
+    return _QUIETER * power * (waves / last) ** _POWER_SLOPE * (waves > 2 * width)
 
 
 def _tabulated(draft: RegionalUncertainty, readings: Readings, noise: Array, progress: Progress) -> RegionalUncertainty:
