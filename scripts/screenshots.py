@@ -13,7 +13,6 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 from PIL import Image
 
 from isodyne_app.explorer.markup import STATIC
@@ -43,15 +42,11 @@ def save_thumbnail(tab: Any, experiment: Experiment) -> None:
 
 
 def save_page(tab: Any, name: str) -> None:
-    """In 256 colours, which takes a third of the bytes. They are chosen as if each colour seen were equally common."""
+    """With six bits to a channel, which nearly halves the bytes. A palette would falsify the colour bars."""
     tab.page.mouse.move(0, 0)
     tab.settle()
     shot = Image.open(io.BytesIO(tab.page.screenshot())).convert("RGB")
-    colours, counts = np.unique(np.asarray(shot).reshape(-1, 3), axis=0, return_counts=True)
-    palette = Image.fromarray(np.repeat(colours, np.sqrt(counts).astype(int), axis=0)[None]).quantize(250)
-    commonest = colours[np.argsort(-counts)[:6]]  # the backgrounds stay exact
-    palette.putpalette([*commonest.ravel(), *(palette.getpalette() or [])[:750]])
-    shot.quantize(palette=palette, dither=Image.Dither.NONE).save(DOCS / "images" / f"{name}.png", optimize=True)
+    shot.point(lambda level: round(level / 255 * 63) * 255 // 63).save(DOCS / "images" / f"{name}.png", optimize=True)
 
 
 def save_walkthrough(tab: Any) -> None:
@@ -60,8 +55,9 @@ def save_walkthrough(tab: Any) -> None:
     with tempfile.TemporaryDirectory() as folder:
         subprocess.run([sys.executable, "-c", example], cwd=folder, check=True)
         tab.upload(Path(folder, "survey.csv"))
-        tab.page.get_by_label("Role of Hoehe").select_option("height")
+        tab.page.get_by_label("Role of Hoehe").wait_for()
     save_page(tab, "import-form")
+    tab.page.get_by_label("Role of Hoehe").select_option("height")
     tab.press("Use this file")
     degree = tab.page.get_by_role("textbox", name="Background's degree")
     degree.fill("180", timeout=600_000)

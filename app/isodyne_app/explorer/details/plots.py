@@ -71,7 +71,6 @@ class Plot:
             background_fill_alpha=0,
             border_fill_alpha=0,
             outline_line_alpha=0,
-            stylesheets=[".bk-Canvas { font-size: 12.5px !important; }"],  # the theme sizes all lettering by this
         )
         self._sources, items, pointed = [], [], []
         for curve in chart.curves:

@@ -34,7 +34,7 @@ def profile_chart(runner: Runner, result: Result) -> Chart:
         bounds = np.concatenate([found.values - 2 * sigma.values, [np.nan], found.values + 2 * sigma.values])
         curves.append(Curve("± 2 sigma", np.concatenate([distance, [0], distance]), bounds, BLUE, "dashed"))
     where = f"{abs(latitude):.2f}° {'S' if latitude < 0 else 'N'}"
-    note = "Pick a station to lay the profile through it."
+    note = "Pick a station to lay the profile through it." if result.view.station is None else ""
     return Chart(f"km east of the middle, at {where}", f"{found.label} ({found.unit})", curves, log_y=False, note=note)
 
 
