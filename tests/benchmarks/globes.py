@@ -18,17 +18,25 @@ ZOOMED_VIEWS = {
     "`egm2008`, one panel enlarged": "source=egm2008&order=3&panel=approximation",
     "a regional survey": "source=egm2008&region=6/11/44.5/48&stations=1000&noise=0.5",
 }
-# Leaves a promise of the seconds from the next input to the painted frame after the canvas has changed as `until` says.
-_TIME_NEXT_INPUT = f"""(canvas, until) => {{
+# Leaves a promise of the seconds from the next input until the frame is on the screen in which the canvas changes as
+# `until` says. That frame also gets a dot, whose time of presentation Chromium reports. Animation frames run ahead of it.
+_TIME_NEXT_INPUT = """(canvas, until) => {
   const drawn = canvas.dataset.drawn;
   let start;
-  for (const name of ["keydown", "wheel"]) addEventListener(name, () => (start ??= Date.now()), true);
-  window.timed = new Promise((done) => new MutationObserver((_, observer) => {{
+  for (const name of ["keydown", "wheel"]) addEventListener(name, (event) => (start ??= event.timeStamp), true);
+  window.timed = new Promise((done) => new MutationObserver((_, observer) => {
     if (!start || (until === "drawn" ? canvas.dataset.drawn === drawn : canvas.dataset[until] !== "true")) return;
     observer.disconnect();
-    ({PAINTED})().then((end) => done((end - start) / 1000));
-  }}).observe(canvas, {{ attributes: true }}));
-}}"""
+    const dot = Object.assign(document.createElement("p"), { textContent: ".", elementTiming: "dot" });
+    dot.style = "position: fixed; top: 0; z-index: 9999";
+    new PerformanceObserver((entries, timing) => {
+      done((entries.getEntries()[0].renderTime - start) / 1000);
+      timing.disconnect();
+      dot.remove();
+    }).observe({ type: "element" });
+    document.body.append(dot);
+  }).observe(canvas, { attributes: true }));
+}"""
 
 
 def rest(tab):

@@ -5,7 +5,7 @@ import { INK } from "./globes/lettering.js";
 import { mountViewer } from "./globes/viewer.js";
 
 const STALE_MARKS = { working: "Working …", failed: "Out of date" };
-const SETTLING = 200; // ms after a new picture; a slider that moves on needs no close-up of this one
+const SETTLING = 200; // ms after a new picture is drawn; a slider that moves on needs no close-up of this one
 const PICK_REACH = 10; // pixels
 
 export function render({ model }) {
@@ -20,6 +20,7 @@ export function render({ model }) {
   // Whenever the picture rests, the server is asked for the part in view at the screen's resolution.
   function askForCloseUp() {
     clearTimeout(asking);
+    shownAt ??= performance.now();
     if (stage.moving) return;
     const { width, height } = stage.panels[0].cell;
     const viewport = { camera: stage.camera, width, height, density: devicePixelRatio };
@@ -54,7 +55,7 @@ export function render({ model }) {
   };
   model.on("camera", () => model.camera.join() !== sent && ((sent = model.camera.join()), stage.flyTo([...model.camera])));
   follow("whole", () => {
-    shownAt = performance.now();
+    shownAt = null;
     if (model.whole.scene) stage.show(model.whole);
   });
   follow("close", () => {
