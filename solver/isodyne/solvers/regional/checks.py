@@ -14,7 +14,7 @@ from isodyne.solvers.regional.prior import MAX_DIPOLES
 from isodyne.solvers.regional.spacings import MIN_PLACES
 from isodyne.units import MILLIGAL
 
-_BYTES_OF_A_STATION, _BYTES_OF_A_DIPOLE = 2500, 2500
+_BYTES_OF_A_STATION, _BYTES_OF_A_DIPOLE = 2500, 1500
 _FOREIGN = {"gravity": 3e-3, "magnetic": 0.5}  # of the background's intensity, which no survey's usual anomaly reaches
 _BOUGUER_SLOPE = -0.03 * MILLIGAL  # per metre; a whole plate of rock gives −0.11
 

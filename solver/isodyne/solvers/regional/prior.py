@@ -18,7 +18,7 @@ from isodyne.solvers.regional.spacings import coarsest_spacing, finest_spacing, 
 from isodyne.solvers.regional.spectrum import Spectrum, estimate_spectrum
 from isodyne.solvers.regional.stations import Stations
 
-MAX_DIPOLES = 800_000
+MAX_DIPOLES = 1_200_000
 _SPOILING = 0.005  # of the stations: so many outliers among those kept call for another estimate
 _ROUNDS = 4
 _CHEAP_DIPOLES = 60_000
