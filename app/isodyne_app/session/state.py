@@ -94,7 +94,8 @@ class State(param.Parameterized):
         """With the `answers` in the same step, so that it is never solved without them. It leaves any other role."""
         before = self.view_with(role, key)
         left = [other for other, token in file_tokens(before).items() if token == key and other != role]
-        view = replace(before, **dict.fromkeys(left) | answers)
+        settings: dict[str, Any] = dict.fromkeys(left) | answers
+        view = replace(before, **settings)
         if view.source != self.view.source:
             self._keeps_camera = view.source in self._last_views and view.camera != HOME and view == before
         self._set(view)

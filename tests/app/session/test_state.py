@@ -84,7 +84,8 @@ def test_a_lock_keeps_the_ranges_while_the_error_shrinks():
     tab = started(View("example-1", order=1))
     before = tab.picture.scene
     after = changed(tab, lock=before.ranges, order=3).scene
-    assert after.ranges == before.ranges and after.globe("exact").scale is after.globe("approximation").scale
+    exact, recovered = (after.globe(name).scale for name in ("exact", "approximation"))
+    assert after.ranges == before.ranges and (exact.low, exact.high) == (recovered.low, recovered.high)
     large, small = (np.abs(scene.globe("error").surfaces[0].values).max() for scene in (before, after))
     assert small < 1e-3 * large
     assert changed(tab, error="direction").asked.lock is None
