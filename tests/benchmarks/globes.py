@@ -19,7 +19,8 @@ ZOOMED_VIEWS = {
     "a regional survey": "source=egm2008&region=6/11/44.5/48&stations=1000&noise=0.5",
 }
 # Leaves a promise of the seconds from the next input until the frame is on the screen in which the canvas changes as
-# `until` says. That frame also gets a dot, whose time of presentation Chromium reports. Animation frames run ahead of it.
+# `until` says. That frame also gets a dot, whose time of presentation Chromium reports: animation frames
+# run ahead of the screen.
 _TIME_NEXT_INPUT = """(canvas, until) => {
   const drawn = canvas.dataset.drawn;
   let start;
