@@ -4,7 +4,6 @@ A transform serves one radius. Points at many radii are served by a few shells: 
 between Chebyshev nodes in log r, on as many shells as the degree and the spread of radii need.
 """
 
-import math
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
@@ -20,11 +19,13 @@ _INVISIBLE_DECAY = 42.0  # e-foldings past which a degree is lost in rounding
 _ROUNDING = 1e-16  # per degree: what the Legendre recursion loses anyway
 
 
-class _Shell(NamedTuple):
+class _Band(NamedTuple):
+    """Points of like radius, and the shells that serve them."""
+
     directions: Directions
     members: Array | slice
-    radius: float
-    weight: Array | float
+    radii: Array
+    weights: Array  # (shells, members)
 
 
 class Points:
@@ -33,7 +34,7 @@ class Points:
     def __init__(self, directions: Directions, radius: Array | float, tolerance: float = 1e-15) -> None:
         self.directions, self.radius, self.size = directions, radius, directions.size
         self._tolerance = tolerance
-        self._shells_by_degree: dict[int, list[_Shell]] = {}
+        self._bands_by_degree: dict[int, list[_Band]] = {}
 
     def loosened(self, tolerance: float) -> "Points":
         """The same points, quicker, with errors of about `tolerance` of the field's largest value."""
@@ -49,34 +50,33 @@ class Points:
     def gradient_adjoint(self, vectors: Array, degree: int) -> Array:
         each = np.arange(degree + 1.0)
         total = np.zeros((1, sh.count(degree)), complex)
-        for directions, members, radius, weight in self._shells(degree):
-            weighted = vectors[:, members] * weight
-            total += sh.scaled(directions.values_adjoint(weighted[0], degree), _radial_factor(each, radius))
-            total += sh.scaled(directions.slopes_adjoint(weighted[1:], degree), _tangential_factor(each, radius))
+        for directions, members, radii, weights in self._bands(degree):
+            for radius, weight in zip(radii, weights, strict=True):
+                weighted = vectors[:, members] * weight
+                total += sh.scaled(directions.values_adjoint(weighted[0], degree), _radial_factor(each, radius))
+                total += sh.scaled(directions.slopes_adjoint(weighted[1:], degree), _tangential_factor(each, radius))
         return total
 
     def _sum(self, harmonics: Array, factor: Callable[[Array, float], Array], *, slopes: bool) -> Array:
         degree = sh.degree_of(harmonics)
-        shells = self._shells(degree)
-        total = np.zeros((2, self.size) if slopes else self.size, float if len(harmonics) == 1 else complex)
-        continued = None
-        for directions, members, radius, weight in shells:
-            continued = sh.scaled(harmonics, factor(np.arange(degree + 1.0), radius), out=continued)
-            values = directions.slopes(continued) if slopes else directions.values(continued)
-            if len(shells) == 1:
+        bands, continued = self._bands(degree), np.empty_like(harmonics)
+        total = np.empty((2, self.size) if slopes else self.size, float if len(harmonics) == 1 else complex)
+        for directions, members, radii, weights in bands:
+            shells = (sh.scaled(harmonics, factor(np.arange(degree + 1.0), each), out=continued) for each in radii)
+            values = directions.blend(shells, weights, degree, slopes=slopes)
+            if len(bands) == 1:
                 return values
-            values *= weight
-            total[..., members] += values
+            total[..., members] = values
         return total
 
-    def _shells(self, degree: int) -> list[_Shell]:
-        if degree not in self._shells_by_degree:
-            self._shells_by_degree[degree] = list(self._make_shells(degree))
-        return self._shells_by_degree[degree]
+    def _bands(self, degree: int) -> list[_Band]:
+        if degree not in self._bands_by_degree:
+            self._bands_by_degree[degree] = list(self._make_bands(degree))
+        return self._bands_by_degree[degree]
 
-    def _make_shells(self, degree: int) -> Iterator[_Shell]:
+    def _make_bands(self, degree: int) -> Iterator[_Band]:
         if np.ptp(self.radius) == 0:
-            yield _Shell(self.directions, slice(None), float(np.max(self.radius)), 1.0)
+            yield _Band(self.directions, slice(None), np.array([np.max(self.radius)], float), np.ones((1, 1)))
             return
         height = np.log(self.radius)
         left = np.ones(self.size, bool)
@@ -88,8 +88,7 @@ class Points:
             directions = self.directions if band.all() else self.directions.subset(band)
             members = slice(None) if band.all() else np.flatnonzero(band)
             stretch = Stretch.for_decay(height[band], decay, max(self._tolerance, _ROUNDING * decay))
-            for node, weight in zip(stretch.nodes, stretch.weights(height[band]), strict=True):
-                yield _Shell(directions, members, math.exp(node), weight)
+            yield _Band(directions, members, np.exp(stretch.nodes), stretch.weights(height[band]))
 
 
 def _radial_factor(degree: Array, radius: float) -> Array:

@@ -71,6 +71,13 @@ def test_a_grid_of_many_meridians_gives_the_closed_form():
     assert_closed_form(gridded((100, 300, 10, 12), 0, rows=30, columns=700), 200, 10)
 
 
+@pytest.mark.parametrize("roughness", [0, 1e-3])
+def test_a_wide_grid_on_the_ellipsoid_or_on_rough_ground_gives_the_closed_form(roughness):
+    points = gridded((-40, 100, -10, 80), 0)
+    radius = points.radius + roughness * np.random.default_rng(0).random(points.size)
+    assert_closed_form(Points(points.directions, radius), 20, 30)
+
+
 @pytest.mark.parametrize("kind", ["rings", "rings with gaps", "window"])
 def test_rows_at_very_different_radii_stay_rows(kind):
     rings, rng = np.linspace(0, np.pi, 12), np.random.default_rng(0)

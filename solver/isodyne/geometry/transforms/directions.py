@@ -1,6 +1,7 @@
 """What all sets of places on the unit sphere have in common."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -37,6 +38,18 @@ class Directions(ABC):
         if degree_of(harmonics) == 0:
             harmonics = resized(harmonics, 1)
         return joined([self._synthesis(part[None], 1) for part in harmonics])
+
+    def blend(self, shells: Iterator[Array], weights: Array, degree: int, *, slopes: bool) -> Array:
+        """The values or the slopes of several sets of harmonics, summed with weights (sets, places) that add to 1."""
+        synthesis = self.slopes if slopes else self.values
+        total = synthesis(next(shells))
+        if len(weights) > 1:
+            total *= weights[0]
+        for harmonics, weight in zip(shells, weights[1:], strict=True):
+            values = synthesis(harmonics)
+            values *= weight
+            total += values
+        return total
 
     def values_adjoint(self, values: Array, degree: int) -> Array:
         return self._adjoint(values[None], degree, 0)
