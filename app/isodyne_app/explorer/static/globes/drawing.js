@@ -5,7 +5,7 @@ import { layOut } from "./layout.js";
 import { drawColourBar, drawKey, drawTitles, keyLayout } from "./lettering.js";
 import { drawArrows, drawDots, drawLine, drawMarker, eachSeen, pathOf } from "./marks.js";
 import { Projection } from "./projection.js";
-import { paintSurface, placesOf, projectionOf, rgb } from "./surface.js";
+import { fadingOf, paintSurface, placesOf, projectionOf, rgb } from "./surface.js";
 
 const PIXELS = { moving: 160_000, resting: 12_000_000 }; // painted in all cells together, at most
 const CLOSE = 1.8; // the zoom from which a globe is a map
@@ -19,6 +19,14 @@ const scratch = document.createElement("canvas");
 function remembered(store, key, make) {
   if (!store.has(key)) store.set(key, make());
   return store.get(key);
+}
+
+// A slider or a close-up changes the colours, but not the place under each pixel.
+let latest = {};
+function spherePlaces(sphere, camera, cell, fineness) {
+  const key = [camera, cell.width, cell.height, cell.radius, fineness].join();
+  if (latest.key !== key) latest = { key, places: placesOf(sphere, cell, fineness) };
+  return latest.places;
 }
 
 function circle(context, cell, radius, colour, dashes = []) {
@@ -55,8 +63,9 @@ export function drawScene(context, scene, { width, height, density, camera, enla
     const store = projection === sphere ? shared : new Map();
     context.save();
     context.clip(new Path2D(`M${cell.left} ${cell.top}h${cell.width}v${cell.height}h${-cell.width}z`));
-    const places = remembered(store, "places", () => placesOf(projection, cell, fineness, scene.support));
-    contextOf(Object.assign(scratch, { width: places.width, height: places.height })).putImageData(paintSurface(globe, places, rgb(ink.blank), globe.fading), 0, 0);
+    const places = projection === sphere ? spherePlaces(sphere, camera, cell, fineness) : placesOf(projection, cell, fineness);
+    const faded = remembered(store, "faded", () => fadingOf(places, scene.support));
+    contextOf(Object.assign(scratch, { width: places.width, height: places.height })).putImageData(paintSurface(globe, places, faded, rgb(ink.blank), globe.fading), 0, 0);
     context.drawImage(scratch, cell.left, cell.top, cell.width, cell.height);
     if (projection === sphere && cell.radius < cell.width + cell.height) circle(context, cell, cell.radius, `${ink.weak}66`);
     if (scene.shell && globe.arrows.length) circle(context, cell, scene.shell * cell.radius, ink.weak, [4, 4]);

@@ -65,13 +65,12 @@ export function projectionOf(globe, camera) {
 }
 
 // The place under each pixel of a cell, and how much of the pixel the globe covers. Linked globes share one.
-export function placesOf(projection, cell, density, support) {
+export function placesOf(projection, cell, density) {
   const [width, height] = [cell.width, cell.height].map((size) => Math.max(1, Math.round(size * density)));
   const [longitude, latitude] = [new Float64Array(width * height), new Float64Array(width * height)];
-  const [cover, faded] = [new Uint8ClampedArray(width * height), new Float32Array(width * height)];
+  const cover = new Uint8ClampedArray(width * height);
   const [across, down] = [cell.width / width / cell.radius, cell.height / height / cell.radius];
   const reach = (projection.constructor === Projection ? 1 : 1.4) + across;
-  const reader = support.length ? new Reader(support) : null;
   for (let row = 0, at = 0; row < height; row++) {
     const up = (height / 2 - row - 0.5) * down;
     for (let column = 0; column < width; column++, at++) {
@@ -80,13 +79,21 @@ export function placesOf(projection, cell, density, support) {
       cover[at] = 255 * (projection.locate(right, up) / across + 0.5);
       longitude[at] = projection.longitude;
       latitude[at] = projection.latitude;
-      if (reader) faded[at] = 1 - (reader.at(longitude[at], latitude[at]) || 0);
     }
   }
-  return { width, height, longitude, latitude, cover, faded };
+  return { width, height, longitude, latitude, cover };
 }
 
-export function paintSurface(globe, { width, height, longitude, latitude, cover, faded }, blank, fading) {
+// For each pixel, from 0 among the stations to 1 far from them.
+export function fadingOf({ longitude, latitude, cover }, support) {
+  const [faded, reader] = [new Float32Array(cover.length), new Reader(support)];
+  for (let at = 0; support.length && at < cover.length; at++) {
+    if (cover[at]) faded[at] = 1 - (reader.at(longitude[at], latitude[at]) || 0);
+  }
+  return faded;
+}
+
+export function paintSurface(globe, { width, height, longitude, latitude, cover }, faded, blank, fading) {
   const image = new ImageData(width, height);
   const [pixels, reader, { scale }] = [image.data, new Reader(globe.surfaces), globe];
   const { colours } = scale;
