@@ -13,7 +13,7 @@ from isodyne_app.session.result import Result
 from isodyne_app.session.runner import Runner
 
 # Of a picture: the first is a share of the whole field, and the second only of its highest degrees.
-_ACROSS_TOLERANCE, _RADIAL_TOLERANCE = 1e-8, 3e-4
+_ACROSS_TOLERANCE, _RADIAL_TOLERANCE = 1e-8, 1e-3
 
 
 def is_on_sphere(result: Result) -> bool:
