@@ -28,9 +28,11 @@ def camera_of(result: Result) -> Camera:
 
 def build_scene(runner: Runner, result: Result, viewport: Viewport | None = None) -> Scene:
     """Without a viewport: the whole, with a preview if it would look blurred from the view's camera."""
-    base = Sampled(runner, result, base_lattice(result))
-    scene = _scene(runner, result, base, viewport)
     camera, view = camera_of(result), result.view
+    scene = runner.scenes.get(
+        (result.solution, replace(view, camera=HOME), viewport),
+        lambda: _scene(runner, result, Sampled(runner, result, base_lattice(result)), viewport),
+    )
     if viewport is None and (camera[2] >= CLOSE or view.colour_range == "view"):
         return replace(scene, preview=scene.closer(usual_viewport(camera, enlarged=bool(view.panel))))
     return scene

@@ -39,7 +39,7 @@ class Runner(Inputs):
         self._live = live
         self._solutions, self._references, self._partial_sums = Recent(4), Recent(2), Recent(4)
         self._tables = Recent(4)
-        self.derived, self.samples = Recent(6), Recent(24)  # for whoever draws a result
+        self.derived, self.samples, self.scenes = Recent(6), Recent(24), Recent(3)  # for whoever draws a result
 
     def run(self, view: View) -> Result:
         source = self.source(view)

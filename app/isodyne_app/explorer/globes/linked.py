@@ -22,7 +22,7 @@ def linked_globes(state: State, takes_click: Callable[[float, float], bool], **l
             state.change(**picked(state.picture.result, *place, on_stations=on_stations))
 
     def look_ahead() -> None:
-        """The runner remembers its samples, so the next step of Order finds them ready."""
+        """The runner remembers its scenes, so the next step of Order finds one ready."""
         picture = state.picture
         result, asked = picture.result, picture.asked
         order, solved = len(result.solution.terms), len(result.whole.terms)
