@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -68,3 +70,21 @@ def test_all_arrays_travel_whole_and_aligned_in_one_buffer():
     for name, (kind, start, size) in joined["arrays"].items():
         assert start % np.dtype(kind).itemsize == 0
         assert np.array_equal(np.frombuffer(joined["bytes"], kind, size, start), packer.arrays[name])
+
+
+@pytest.mark.parametrize("colour_range", ["typical", "view"])
+@pytest.mark.parametrize("alone", ["given", "exact", "approximation", "error"])
+def test_an_enlarged_globe_has_the_same_close_up_and_the_hidden_ones_get_none(alone, colour_range):
+    view = View(degree=40, order=2, colour_range=colour_range)
+    among, enlarged = (scene_of(view, Viewport((80, 5, 9), 300, 300, alone=name)) for name in ("", alone))
+    assert enlarged.globe(alone).scale == among.globe(alone).scale
+    assert np.array_equal(enlarged.globe(alone).surfaces[1].values, among.globe(alone).surfaces[1].values)
+    assert len(enlarged.globe(alone).arrows) == len(among.globe(alone).arrows)
+    assert len(enlarged.globe("error" if alone == "given" else "given").surfaces) == 1
+
+
+def test_a_scene_is_made_once_for_all_cameras_and_again_for_any_other_change():
+    view = View(degree=12, order=2)
+    scene = scene_of(view)
+    assert scene_of(replace(view, camera=(10, 20, 1))) is scene
+    assert scene_of(replace(view, relief=False)).globe("exact").surfaces[0].shade is None

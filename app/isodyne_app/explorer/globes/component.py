@@ -57,9 +57,8 @@ class Globes(JSComponent):
             self._on_pick(message["pick"])
         elif self._scene is not None:
             asked = message["viewport"]
-            viewport = Viewport(
-                tuple(asked["camera"]), asked["width"], asked["height"], min(max(asked["density"], 1), 2)
-            )
+            size, density = (asked["width"], asked["height"]), min(max(asked["density"], 1), 2)
+            viewport = Viewport(tuple(asked["camera"]), *size, density, alone=asked["alone"])
             self._look_closer(self._scene, viewport, message["request"])
 
     def _look_closer(self, scene: Scene, viewport: Viewport, request: str) -> None:

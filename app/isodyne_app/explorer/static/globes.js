@@ -20,20 +20,24 @@ export function render({ model }) {
   // Whenever the picture rests, the server is asked for the part in view at the screen's resolution.
   function askForCloseUp() {
     clearTimeout(asking);
-    shownAt ??= performance.now();
-    if (stage.moving) return;
-    const { width, height } = stage.panels[0].cell;
-    const viewport = { camera: stage.camera, width, height, density: devicePixelRatio };
+    if (stage.moving || !stage.panels.length) return null;
+    const [{ cell, globe }, ...others] = stage.panels;
+    const viewport = { camera: stage.camera, width: cell.width, height: cell.height, density: devicePixelRatio, alone: others.length ? "" : globe.name };
     const request = JSON.stringify([stage.scenes.serial, viewport]);
-    const isAnswered = request === answered?.request;
-    Object.assign(stage.canvas.dataset, { patched: isAnswered, sharp: isAnswered && !answered.rough });
-    if (request === asked) return;
-    asking = setTimeout(() => model.send_msg({ viewport, request: (asked = request) }), shownAt + SETTLING - performance.now());
+    const ask = () => model.send_msg({ viewport, request: (asked = request) });
+    const wait = shownAt + SETTLING - performance.now();
+    if (request !== asked) wait > 0 ? (asking = setTimeout(ask, wait)) : ask();
+    return request;
   }
 
   const { stage, showFit } = mountViewer(root, [...model.camera], {
-    onDraw: askForCloseUp,
+    onDraw() {
+      shownAt ??= performance.now();
+      const isAnswered = askForCloseUp() === answered?.request;
+      Object.assign(stage.canvas.dataset, { patched: isAnswered, sharp: isAnswered && !answered.rough });
+    },
     onRest(camera) {
+      if (shownAt) askForCloseUp(); // so that the server works while the resting picture is drawn
       sent = camera.join();
       model.camera = [...camera];
     },

@@ -90,7 +90,8 @@ def arrows_of(
 ) -> tuple[dict[str, tuple[Arrows, ...]], list[KeyEntry]]:
     """By the name of their globe."""
     view, field, shell = result.view, result.solution.field, shell_ratio(result)
-    if view.arrows == "none" or (viewport is None and field.region):
+    alone = viewport.alone if viewport else ""
+    if view.arrows == "none" or (viewport is None and field.region) or alone in ("given", "error"):
         return {}, []
     at_nodes_only = result.solution.method == "paper"
     if viewport is None or at_nodes_only or (viewport.zoom < _NODES_UP_TO_ZOOM and not field.region):
@@ -118,7 +119,8 @@ def arrows_of(
             found = _read(sampled, _components(sampled.shown, view, exact=exact), places, across)
         return np.vstack([found, evaluated(view.shell, exact=exact)]) if shell else found
 
-    recovered, exact = vectors(exact=False), None if result.reference is None else vectors(exact=True)
+    shows_exact = result.reference is not None and (alone != "approximation" or view.overlay)
+    recovered, exact = vectors(exact=False), vectors(exact=True) if shows_exact else None
     sizes = np.linalg.norm(recovered if exact is None else exact, axis=1)
     usual = float(f"{np.quantile(sizes, 0.95 if view.arrows == 'colours' else 1):.2g}") or 1.0
     anchors = np.vstack([places, places * shell]) if shell else places

@@ -56,6 +56,15 @@ class Panels:
     def _seen(self, xyz: Array) -> Array:
         return np.ones(len(xyz), bool) if self._fitted_to is None else self._fitted_to.sees(xyz)
 
+    def _is_needed(self, name: str) -> bool:
+        """Whether a globe shows, or lends its colour range or its sigmas to the one that does."""
+        alone = self._viewport.alone if self._viewport else ""
+        if alone in ("", name):
+            return True
+        if name == "error":
+            return alone == "approximation" and self._result.relevance.chosen(self._view, "error") == "sigma"
+        return self._fitted_to is not None and {name, alone} == {"exact", "approximation"}
+
     def _painted(
         self,
         name: str,
@@ -64,7 +73,7 @@ class Panels:
         like: Scale | None = None,
     ) -> tuple[Scale, tuple[Raster, ...]]:
         """On a scale of its own, or on one `like` another globe's."""
-        levels = levels or self._levels
+        levels = (levels or self._levels)[: None if self._is_needed(name) else 1]
         found = [part_of(values, self._view.part) for level in levels if (values := read(level.shown))]
         rasters = [level.lattice.raster(each.values) for level, each in zip(levels, found, strict=True)]
         if self._view.relief and name != "error":

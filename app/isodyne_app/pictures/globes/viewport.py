@@ -39,6 +39,7 @@ class Viewport:
     height: float
     density: float = 1.0  # samples to one of those
     extent: float = EXTENT
+    alone: str = ""  # the name of an enlarged globe; the others are then not worth a closer look
 
     @property
     def zoom(self) -> float:
