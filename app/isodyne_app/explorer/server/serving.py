@@ -37,6 +37,8 @@ async def _serve(files: OpenFiles, opening: View, port: int, *, show: bool, as_w
         signal.signal(number, lambda *_: loop.call_soon_threadsafe(stopped.set))
     mimetypes.add_type("text/javascript", ".js")  # Windows may say text/plain, which no browser runs as a module
     logging.getLogger("tornado.access").setLevel(logging.ERROR)
+    for name in ("bokeh.server.views.ws", "panel.io.document"):  # a tab may close at any time
+        logging.getLogger(name).addFilter(lambda record: "connection was closed" not in str(record.msg))
 
     listener = _listener(port)
     port = listener.getsockname()[1]
