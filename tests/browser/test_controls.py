@@ -114,6 +114,24 @@ def test_a_model_a_mesh_then_a_bad_file(visit, write):
     expect(tab.page.locator(".listing .footer")).to_contain_text("1–6 of 6")
 
 
+def test_a_file_that_is_chosen_while_the_button_is_built_anew_is_opened(visit, write):
+    tab = visit("source=example-1")
+    first_input = tab.page.locator(".open-file input[type=file]").element_handle()
+    tab.upload(write(icgem_text(random_coefficients(8)), "model.gfc"))
+    tab.expect_address("source=file")
+    tab.page.wait_for_timeout(500)
+    first_input.evaluate(
+        """(input, text) => {
+          const chosen = new DataTransfer();
+          chosen.items.add(new File([text], "ball.inp"));
+          input.files = chosen.files;
+          input.dispatchEvent(new Event("change", { bubbles: true }));
+        }""",
+        abaqus_text(),
+    )
+    expect(tab.page.locator(".notice")).to_contain_text("ball.inp is taken as the mesh")
+
+
 def test_the_published_grid_gives_the_geoid_and_its_fit_can_be_cancelled(visit, published):
     tab = visit("arrows=none")
     geoid = tab.picture(0)

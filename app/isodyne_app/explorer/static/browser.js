@@ -13,6 +13,23 @@ function findInShadows(root, selector) {
   return null;
 }
 
+function handOver(files, button) {
+  const input = findInShadows(button, "input[type=file]");
+  input.files = files;
+  input.dispatchEvent(new Event("change", { bubbles: true }));
+}
+
+// A file button is built anew after its first file. One that is being chosen just then would reach nobody.
+function rescueChosenFiles() {
+  const watch = (event) => {
+    const [input] = event.composedPath();
+    if (input.type !== "file") return;
+    const button = input.getRootNode();
+    input.onchange = () => input.isConnected || handOver(input.files, button);
+  };
+  for (const type of ["click", "input"]) addEventListener(type, watch, true);
+}
+
 // A file dropped anywhere goes to the Open button, which knows how to send it in pieces.
 function acceptDrops(model) {
   window.addEventListener("dragover", (event) => event.preventDefault());
@@ -21,9 +38,7 @@ function acceptDrops(model) {
     event.preventDefault();
     if (event.dataTransfer.files.length > 1) return model.send_msg({ several: true });
     const button = findInShadows(document, ".open-file");
-    const input = findInShadows(button.shadowRoot ?? button, "input[type=file]");
-    input.files = event.dataTransfer.files;
-    input.dispatchEvent(new Event("change", { bubbles: true }));
+    handOver(event.dataTransfer.files, button.shadowRoot ?? button);
   });
 }
 
@@ -31,6 +46,7 @@ export function render({ model }) {
   keepAddress(model);
   model.on("msg:custom", ({ data, name }) => download(new Blob([data]), name));
   acceptDrops(model);
+  rescueChosenFiles();
   model.narrow = window.innerWidth < 900;
   const tellWhenPainted = () => requestAnimationFrame(() => requestAnimationFrame(() => (model.is_painted = true)));
   model.is_served ? tellWhenPainted() : model.on("is_served", tellWhenPainted);
