@@ -9,6 +9,7 @@ import isodyne
 from samples import GM, RADIUS, random_coefficients
 
 ORDER = 5
+ROUNDS = {360: 75, 720: 15, 2190: 3}  # by degree; short work scatters more
 
 
 def bare_transforms(intensity, degree):
@@ -52,7 +53,7 @@ def compare(degree):
     def ours():
         return isodyne.solve(intensity, order=ORDER).field
 
-    time, bare = side_by_side(ours, lambda: bare_transforms(intensity, degree), rounds=3 if degree > 1000 else 15)
+    time, bare = side_by_side(ours, lambda: bare_transforms(intensity, degree), rounds=ROUNDS[degree])
     report(f"Series, order 5, degree {degree}", f"{time:.3g} s, {time / bare:.2f} × the bare ducc0 calls")
     if degree < 1000:
         excess = excess_on_pyshtools(table)
@@ -79,7 +80,7 @@ print(solution.steps, solution.rms_intensity_residual)"""
 
 
 def run():
-    for degree in (360, 720, 2190):
+    for degree in ROUNDS:
         compare(degree)
     report("Peak memory, degree 2190, order 5", f"{memory(2190, 5, 1e-5)[1]:.2f} GB")
     runs = (memory(720, "converged", size) for size in (1e-6, 2e-2))

@@ -22,6 +22,7 @@ _PROBE_ORDERS = (14, 22)
 _MAX_PROBE_DEGREE = 360
 _BLOCK = 65_536  # points whose temporaries stay in the cache
 _POINTS_PER_THREAD = 1_000_000  # with fewer, a second thread costs more than it saves
+_CORES = os.cpu_count() or 1
 _RUNAWAY = 1e30
 _MAX_BYTES = 8e9
 
@@ -47,7 +48,7 @@ def _subtract_products(flux: Array, pairs: list[tuple[_Gradient, _Gradient]]) ->
                 flux[block] -= product
 
     starts = range(0, len(flux), _BLOCK)
-    threads = min(os.cpu_count() or 1, len(flux) // _POINTS_PER_THREAD)
+    threads = min(_CORES, len(flux) // _POINTS_PER_THREAD)
     if threads < 2 or not pairs:
         subtract(starts)
         return
