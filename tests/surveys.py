@@ -80,4 +80,5 @@ def _at_elevations(field, longitude, latitude, elevation):
 
 def _misses(dataset, name, control):
     """The standard deviation of the difference, since the datums differ by a constant; and the RMS of the sigmas."""
-    return np.std(dataset[name].values - control), np.sqrt(np.mean(dataset[f"{name}_sigma"].values ** 2))
+    sigma = np.asarray(dataset.get(f"{name}_sigma", np.nan))  # a model has none
+    return np.std(dataset[name].values - control), np.sqrt(np.mean(sigma**2))

@@ -20,6 +20,13 @@ def timed(work):
 def against_control(folder):
     """From the file to the field."""
     isodyne.solve(surveys.new_mexico(folder), degree=90)  # Numba compiles the prisms once for each installation
+    alone = isodyne.load_model("egm2008", degree=surveys.DEGREE)
+    zeta, xi, eta = (miss for miss, _ in surveys.new_mexico_misses(alone, folder))
+    report(
+        "`egm2008` to degree 360 alone",
+        f"New Mexico {100 * zeta:.1f} cm, ξ {xi:.2f}″, η {eta:.2f}″; "
+        f"Auvergne {100 * surveys.auvergne_misses(alone, folder)[0]:.1f} cm",
+    )
     for degree, background in ((surveys.DEGREE, "to degree 360"), (None, "whole")):
         fit, taken = timed(lambda cut=degree: isodyne.solve(surveys.new_mexico(folder), degree=cut))
         zeta, xi, eta = surveys.new_mexico_misses(fit.field, folder)
