@@ -87,7 +87,7 @@ class ProblemSettings:
     unit: str | None = problem(
         None,
         "Unit",
-        "The unit of the measured values: mGal, m/s2, nT and others.",
+        "The unit of the measured values or of Gauss coefficients, whatever the file says: mGal, m/s2, nT and others.",
         parsers.matching(r"[^<>]{1,20}", "a unit such as mGal"),
     )
     surface: str | None = problem(

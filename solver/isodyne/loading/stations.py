@@ -29,6 +29,7 @@ from isodyne.loading.tables.layout import VERTICALS, Layout
 from isodyne.units import DIMENSIONLESS, intensity_unit
 
 _EARTH_RADII = (6.33e6, 6.4e6)
+_IF_RELATIVE = "If they are relative to a base station, first add the absolute value there."
 _SURFACE_GRAVITY_PER_RADIUS = (3e-8, 6e-6)  # 1/s², for mean densities from 100 to 20,000 kg/m³
 _LOWEST_LAND = -100.0  # m; only a few basins lie deeper
 
@@ -99,7 +100,10 @@ def stations_of(data: Measurements, answers: Answers, layout: Layout | None = No
 def _check_not_anomalies(layout: Layout, values: Array) -> None:
     if layout.has("intensity") and look_like_anomalies(values):
         index = layout.roles["intensity"]
-        doubt = f"The values of {layout.name(index)} look like anomalies, for an intensity is positive. Which kind?"
+        doubt = (
+            f"The values of {layout.name(index)} look like anomalies, for an intensity is positive. {_IF_RELATIVE} "
+            "Otherwise, which kind of anomaly are they?"
+        )
         raise question_about(
             layout, "source", doubt, {index: likely_value(layout.titles[index], values[~np.isnan(values)])}
         )
@@ -203,5 +207,5 @@ def _check_strength(typical: float, radius: float, conditions: Conditions) -> No
         raise InputError(
             f"An intensity near {typical / conditions.unit.factor:.6g} {conditions.unit.name} is not that of a body "
             f"with a radius of {radius:.7g} m. Check the unit and the radius, and that these are not anomalies or "
-            "a potential."
+            f"a potential. {_IF_RELATIVE}"
         )

@@ -177,11 +177,11 @@ CLEAN = milligal_text()
     [
         (milligal_text("lon,lat,gravity"), "unit that the data do not state"),
         (milligal_text("lon,lat,gravity (furlongs)"), "'furlongs' is not known"),
-        (milligal_text("lon,lat,gravity (m/s2)"), "not that of a body"),
+        (milligal_text("lon,lat,gravity (m/s2)"), "not that of a body.* relative to a base station"),
         (milligal_text("lat,lon,gravity (mGal)"), "Line 9: .* swapped"),
         (milligal_text("lon,lat,Bouguer anomaly (mGal)"), "not an intensity"),
         (milligal_text("lon,lat,potential"), "not an intensity"),
-        (table_text(grid_rows() - [0, 0, 1], "lon,lat,g (mGal)"), "look like anomalies"),
+        (table_text(grid_rows() - [0, 0, 1], "lon,lat,g (mGal)"), "look like anomalies.* relative to a base station"),
         (table_text(np.radians(grid_rows()) * [1, 1, 57]), "look like radians"),
         (table_text(grid_rows()[:, [0, 1, 2, 2]], "lon,lat,first,second"), "could each be the intensity"),
         (table_text(grid_rows()[:-5]), "cut off"),
