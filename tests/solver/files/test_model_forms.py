@@ -53,6 +53,7 @@ GRAVITY_FORMS = {
     "fixed columns": f"{GM} {RADIUS}\n" + rows(GRAVITY, "{n:2}{m:2}{c:21.14E}{s:21.14E}"),
     "no S of order 0": SCALE + rows(GRAVITY, "{n},{m},{c!r},{s!r}", "{n},{m},{c!r}"),
     "an empty S": SCALE + "n;m;C;S\n" + rows(GRAVITY, "{n};{m};{c!r};{s!r}", "{n};{m};{c!r};").replace(".", ","),
+    "an empty S before the errors": SCALE + rows(GRAVITY, "{n},{m},{c!r},{s!r},1e-9,1e-9", "{n},{m},{c!r},,1e-9,0"),
     "no S nor its error": SCALE + rows(GRAVITY, "{n} {m} {c!r} {s!r} 1e-9 1e-9", "{n} {m} {c!r} 1e-9"),
     "one to a row": SCALE + rows(GRAVITY, "C {n} {m} {c!r}\nS {n} {m} {s!r}"),
     "text among rows": SCALE + PLAIN.replace("\n3 0", "\nhere begins degree 3\n3 0") + "END\n",
@@ -180,8 +181,10 @@ def test_what_is_not_used_is_named(write, text, named):
         (GRAVITY_FORMS["GRACE"].rsplit("GRCOF2", 3)[0], "cut off"),
         (GRAVITY_FORMS["GMAT"].rsplit("RECOEF", 3)[0], "cut off"),
         (MAGNETIC_FORMS["g and h rows"].rsplit("h ", 1)[0], "cut off"),
+        ("n,m,g,h\n" + rows(GAUSS, "{n},{m},{c!r},{s!r}", "{n},{m},,0"), "Line 2: '' in column 3"),
+        ("# epoch: 2020\nn,m,g,h,gdot,hdot\n" + rows(GAUSS, "{n},{m},{c},{s},1,1", "{n},{m},{c},0,,0"), "column 5"),
     ],
-    ids=range(12),
+    ids=range(14),
 )
 def test_what_could_be_misread_is_refused(write, text, cause):
     with pytest.raises(isodyne.InputError, match=cause):

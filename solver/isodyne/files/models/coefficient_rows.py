@@ -75,13 +75,16 @@ def _filled(dialect: Dialect, line: str) -> list[str]:
 
 
 def _padded(dialect: Dialect, line: str, order_column: int, width: int) -> str:
-    cells = _filled(dialect, line)
-    if not order_column + 1 < len(cells) < width or dialect.number(cells[order_column]) != 0:
-        return line
-    if any(dialect.number(cell) is None for cell in cells[order_column:]):
+    cells = dialect.split(line.partition(" #")[0].rstrip(f" {dialect.separator or ''}"))
+    if len(cells) <= order_column + 1 or dialect.number(cells[order_column]) != 0:
         return line
     values = cells[order_column + 1 :]
-    if 2 * len(values) == width - order_column - 1:  # each value lacks its twin, as in C σC
+    has_empty_cells = not all(values)
+    if has_empty_cells:  # they keep their columns, and only a sine's may be empty
+        values[1::2] = [value or "0" for value in values[1::2]]
+    if (len(cells) >= width and not has_empty_cells) or any(dialect.number(value) is None for value in values):
+        return line
+    if not has_empty_cells and 2 * len(values) == width - order_column - 1:  # each value lacks its twin, as in C σC
         values = [cell for value in values for cell in (value, "0")]
     whole = [*cells[: order_column + 1], *values, *["0"] * width][:width]
     return (dialect.separator or " ").join(f'"{cell}"' if "," in cell else cell for cell in whole)
