@@ -5,7 +5,7 @@ import csv
 import math
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -18,6 +18,7 @@ _GAP_WORDS = {"", "nan", "na", "n/a", "#n/a", "null", "none", "-", "--", "?"}
 _SHEET_ERROR = r"#(N/A|[A-Z/0]+[!?])"  # such as #DIV/0!, which is a cell and no comment
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eEdD][+-]?\d+)?", re.ASCII)
 _GROUPED = re.compile(r"[+-]?\d{1,3}([,' ’]\d{3})+(\.\d*)?", re.ASCII)
+_BOTH_MARKS = re.compile(r"[+-]?\d{1,3}(,\d{3})+\.\d+", re.ASCII)
 _PART = r"(\d+(?:\.\d*)?)"
 _ANGLE = re.compile(
     rf"([NSEW]?)\s*([+-]?){_PART}(?:(?:\s*[°ºd:]\s*|\s+|-){_PART}(?:(?:\s*['′’m:]\s*|\s+|-){_PART})?)?"
@@ -32,13 +33,19 @@ _BLOCK = 5000
 class Dialect:
     separator: str | None = None  # None for any run of spaces
     decimal_comma: bool = False
+    has_thousands: bool = False  # some number shows which mark groups them
 
     @classmethod
     def of(cls, lines: Sequence[str]) -> "Dialect":
         """The one that finds the most numbers in a sample of the lines."""
         sample = [line[:5000] for line in (*lines[:: max(1, len(lines) // 40)], *lines[-10:])]
         candidates = [cls(separator, comma) for separator in ("\t", ";", ",", "|", None) for comma in (False, True)]
-        return max(candidates, key=lambda dialect: sum(dialect._score(line) for line in sample))
+        best = max(candidates, key=lambda dialect: sum(dialect._score(line) for line in sample))
+        cells = (best._with_point(cell) for line in sample for cell in best.split(line))
+        return replace(best, has_thousands=any(_BOTH_MARKS.fullmatch(cell) for cell in cells))
+
+    def _with_point(self, cell: str) -> str:
+        return (cell.translate(_SWAP_MARKS) if self.decimal_comma else cell).removeprefix("'")
 
     def _score(self, line: str) -> float:
         cells = self.split(line)
@@ -60,9 +67,9 @@ class Dialect:
         return [cell.strip() for cell in cells]
 
     def number(self, cell: str) -> float | None:
-        text = (cell.translate(_SWAP_MARKS) if self.decimal_comma else cell).removeprefix("'")
+        text = self._with_point(cell)
         # A lone 1,234 among decimal points may be either number, so it is neither.
-        if _GROUPED.fullmatch(text) and not re.fullmatch(r"[+-]?\d+,\d+", text):
+        if _GROUPED.fullmatch(text) and (self.has_thousands or not re.fullmatch(r"[+-]?\d+,\d+", text)):
             text = re.sub(r"[,' ’]", "", text)
         if not _NUMBER.fullmatch(text):
             return None

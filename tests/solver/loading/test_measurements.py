@@ -169,6 +169,18 @@ def test_surface_and_rotation_are_asked_for_and_never_assumed(write, answers, mi
     assert raised.value.options == missing
 
 
+@pytest.mark.parametrize("marks", [",.", ".,"])
+def test_one_column_shows_which_mark_groups_the_thousands_of_another(write, marks):
+    rows = [(east, north, 1355 + east, 980123.25) for east, north, _ in grid_rows()]
+    plain = table_text(np.array(rows), header := "lon;lat;height (m);gravity (mGal)", ";")
+    grouped = "".join(f"\n{east};{north};{up:,.0f};{value:,}" for east, north, up, value in rows) + "\n"
+    first, second = (
+        isodyne.load(write(text), surface="wgs84", rotation="earth").intensity
+        for text in (plain, header + grouped.translate(str.maketrans(",.", marks)))
+    )
+    assert np.array_equal(first.points.radius, second.points.radius) and np.array_equal(first.values, second.values)
+
+
 CLEAN = milligal_text()
 
 
