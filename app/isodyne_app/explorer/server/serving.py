@@ -56,7 +56,7 @@ async def _serve(files: OpenFiles, opening: View, port: int, *, show: bool, as_w
     application.start()
     entrance.ready.set_result(application)
     await stopped.wait()
-    application.stop()
+    application.stop(wait=False)
     http.stop()
 
 
