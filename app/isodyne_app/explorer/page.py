@@ -49,7 +49,7 @@ _PAGE_LOOK = {
 }
 _MAIN_LAYOUT = """
 :host(.main-column) { overflow-y: auto; overflow-x: hidden; }
-.globe-area { flex: 1 1 0; min-height: 360px !important; position: relative; }
+.globe-area { flex: 1 1 0; min-height: 330px !important; position: relative; }
 @media (max-width: 760px) {
   .globe-area { flex: none !important; min-height: calc(4 * (min(100vw, 330px) + 95px) + 60px) !important; }
 }

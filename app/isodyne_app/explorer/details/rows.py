@@ -48,7 +48,7 @@ def node_rows(table: NodeTable) -> Rows:
 
 
 def place_rows(places: PlaceValues) -> Rows:
-    """Control values come first, beside the quantity that they check."""
+    """Control values come first, beside the quantity that they check; then the other quantities."""
     misfits = {f"{name}_misfit ({score.unit})": places.misfit(name) for name, score in places.scores.items()}
     columns = {title: _titled_column(title, values) for title, values in (places.columns | misfits).items()}
     label = [title for title in places.table.labels if title in columns][:1]
@@ -56,7 +56,12 @@ def place_rows(places: PlaceValues) -> Rows:
     fixed += [columns.pop(title) for title in label or list(columns)[:2]]
     titles = {title.partition(" (")[0]: title for title in columns if title not in places.table.labels}
     scored = [[columns.pop(titles[name + twin]) for twin in _TWINS if name + twin in titles] for name in places.scores]
-    return Rows(fixed, scored + _in_sets(columns))
+    found = {title: columns.pop(title) for name, title in titles.items() if title in columns and _is_quantity(name)}
+    return Rows(fixed, scored + _in_sets(found) + _in_sets(columns))
+
+
+def _is_quantity(name: str) -> bool:
+    return name.removesuffix("_sigma") in QUANTITIES
 
 
 def _in_sets(columns: dict[str, Column]) -> list[list[Column]]:
