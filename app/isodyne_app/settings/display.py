@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 Camera: TypeAlias = tuple[float, float, float]  # geodetic longitude and latitude, and zoom
 
 HOME: Camera = (60.0, 15.0, 1.0)
-ZOOMS = (0.3, 10_000.0)  # at the closest, a panel shows 1.3 km of the Earth
+ZOOMS = (0.3, 100_000.0)  # at the closest, a panel shows 130 m of the Earth, and a pixel is as fine as float32
 PANELS = {"given": "Given", "exact": "Exact", "approximation": "Approximation", "error": "Error or uncertainty"}
 COLOUR_RANGES = {"typical": "Leave out rare extremes", "full": "All values", "view": "Fit to this view"}
 PARTS = {"real": "Real part", "imaginary": "Imaginary part", "modulus": "Modulus"}
@@ -107,7 +107,8 @@ def camera_for(region: "Region") -> Camera:
     widest = math.cos(math.radians(min(max(0.0, region.south), region.north)))
     span = region.span if abs(latitude) == 90 else max(region.span, (region.east - region.west) * widest)
     zoom = 0.97 / math.sin(math.radians(min(max(span, 1e-6), 180) / 2))
-    return round(longitude, 4), round(latitude, 4), float(f"{min(max(zoom, 1), ZOOMS[1]):.3g}")
+    decimals = 4 if zoom < 1000 else 6
+    return round(longitude, decimals), round(latitude, decimals), float(f"{min(max(zoom, 1), ZOOMS[1]):.3g}")
 
 
 def drawn_settings(view: "DisplaySettings", *, is_complex: bool, compared: bool, on_earth: bool) -> dict[str, bool]:

@@ -15,7 +15,7 @@ _LONGEST_CHORD = 0.09  # a longer one would dip visibly under the surface
 _MAX_EDGES = 10_000  # more would merge into a grey veil
 _MARGIN = 2.6  # of the lines over their view, so that a drag does not run out of them
 _MAP_SCALES = ((260, 110), (1500, 50), (math.inf, 10))  # up to a globe's radius in pixels: one to so many million
-_STEPS = (30, 15, 10, 5, 2, 1, 0.5, 0.2, 0.1, 0.05, 0.02, 0.01, 0.005, 0.002)
+_STEPS = (30, 15, 10, 5, 2, 1, 0.5, 0.2, 0.1, 0.05, 0.02, 0.01, 0.005, 0.002, 0.001, 0.0005, 0.0002)
 # Up to each zoom, the degrees between parallels, which leave at least two in view.
 GRATICULE_STEPS = tuple((50 / step, step) for step in _STEPS)
 
