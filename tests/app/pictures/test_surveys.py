@@ -3,11 +3,17 @@ import pytest
 
 import isodyne
 from isodyne_app.pictures import Viewport, build_scene, camera_of, degrees_of, finest_at, picked
+from isodyne_app.pictures.globes.overlays import Overlays
 from isodyne_app.session import OpenFiles, Runner
 from isodyne_app.settings import View
 
 RUNNER = Runner(OpenFiles())
-REGIONS = {"date line": (178, 182, -19, -16), "pole": (-180, 180, 87, 90), "10 km": (10, 10.13, 50, 50.09)}
+REGIONS = {
+    "date line": (178, 182, -19, -16),
+    "pole": (-180, 180, 87, 90),
+    "10 km": (10, 10.13, 50, 50.09),
+    "200 m": (133.00004, 133.00204, -25.00184, -25.00004),
+}
 
 
 @pytest.fixture(scope="module", params=REGIONS.values(), ids=REGIONS)
@@ -43,3 +49,11 @@ def test_from_far_away_a_mark_shows_where_the_survey_is(survey):
     _, scene, viewport = survey
     far = scene.closer(Viewport((*viewport.camera[:2], 1), 300, 300))
     assert "The survey" in [entry.text for entry in far.key_for((far.globe("error"),))]
+
+
+@pytest.mark.parametrize(("count", "is_large"), [(20, True), (5000, False)])
+def test_many_outliers_get_small_crosses_that_leave_the_colours_in_sight(survey, count, is_large):
+    result, _, viewport = survey
+    xyz = viewport.place_at(*(viewport.half_size[:, None] * np.random.default_rng(0).uniform(-1, 1, (2, count))))
+    crosses = Overlays(RUNNER, result, viewport)._outliers(xyz)
+    assert (crosses.size == 1) == is_large and len(crosses.xyz) * (8 * crosses.size) ** 2 < 0.25 * 300**2

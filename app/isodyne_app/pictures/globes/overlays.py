@@ -18,6 +18,7 @@ _SMALLEST_BOX, _LARGEST_BOX = 0.04, 0.2  # round a survey, as a share of the pan
 _ROOM_FOR_A_MARKER = 12  # pixels
 _LEAST_MARKER = 0.45
 _MAX_STATIONS = 1500
+_MAX_LARGE_CROSSES = 50
 _LINES_ON = {"magma": "pale ", "viridis": "cased "}
 _PLACE, _STATION = "#ff9d2e", "#ffffff"
 
@@ -92,6 +93,13 @@ class Overlays:
         size = np.sqrt(len(apart) / max(len(shown), 1))
         return Markers(shown, shape, colour, round(max(float(size), _LEAST_MARKER), 1))
 
+    def _outliers(self, xyz: Array) -> Markers:
+        """A few must catch the eye, and many must leave the colours in sight."""
+        markers = self._uncrowded(xyz, "cross", INK)
+        if self._viewport is None or self._viewport.sees(markers.xyz).sum() <= _MAX_LARGE_CROSSES:
+            return replace(markers, size=1.0)
+        return replace(markers, xyz=sites.thinned(xyz, self._viewport, _ROOM_FOR_A_MARKER), size=_LEAST_MARKER)
+
     def _markers(self, globe: Globe) -> tuple[Markers, ...]:
         result, found = self._result, []
         if self._field.region and self._survey_share < _SMALLEST_BOX:
@@ -102,7 +110,7 @@ class Overlays:
             found.append((self._sparse_stations(), "Station"))
         if globe.shows_stations and result.solution.outliers:
             xyz = sites.stations_of(self._runner, result).xyz[result.solution.is_outlier]
-            found.append((replace(self._uncrowded(xyz, "cross", INK), size=1.0), f"Outlier ({len(xyz):,})"))
+            found.append((self._outliers(xyz), f"Outlier ({len(xyz):,})"))
         if globe.name == "approximation" and result.places is not None:
             words = "Control point" if result.places.control else "Your place"
             found.append((self._uncrowded(sites.place_xyz(result), "triangle", _PLACE), words))
