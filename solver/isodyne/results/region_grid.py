@@ -11,6 +11,7 @@ from isodyne.results.dataset import check_room
 
 WHOLE_SPHERE = Region(-180.0, 180.0, -90.0, 90.0)
 _USUAL_STEPS = 200
+_POLAR = 70.0
 _SLACK = 1e-4  # of a length, so that 0.016667 divides a degree
 
 
@@ -26,12 +27,13 @@ def grid_axes(
     box: Region, spacing: float | None, steps: int = _USUAL_STEPS, *, rounded: bool = False
 ) -> tuple[Array, Array]:
     """From the south-west corner, and far enough to cover the box. With `rounded`, on multiples of the spacing."""
-    step = spacing or _round_step(max(box.east - box.west, box.north - box.south) / steps)
+    across, up = (spacing, spacing) if spacing else _usual_spacings(box, steps)
     if rounded:
-        west, south = (math.floor(edge / step + 1e-6) * step for edge in (box.west, box.south))
+        west, south = (math.floor(edge / step + 1e-6) * step for edge, step in ((box.west, across), (box.south, up)))
         box = box._replace(west=west, south=max(south, -90.0))
     columns, rows = (
-        max(math.ceil(span / step * (1 - _SLACK)), 1) + 1 for span in (box.east - box.west, box.north - box.south)
+        max(math.ceil(count * (1 - _SLACK)), 1) + 1
+        for count in ((box.east - box.west) / across, (box.north - box.south) / up)
     )
     if rows * columns > MAX_PLACES:
         raise InputError(
@@ -39,8 +41,14 @@ def grid_axes(
             "smaller region."
         )
     check_room(rows * columns)
-    longitude, latitude = _axis(box.west, box.east, step, columns), _axis(box.south, box.north, step, rows)
+    longitude, latitude = _axis(box.west, box.east, across, columns), _axis(box.south, box.north, up, rows)
     return longitude, latitude[latitude <= 90]
+
+
+def _usual_spacings(box: Region, steps: int) -> tuple[float, float]:
+    """Of longitude and of latitude. They differ only near a pole, where many degrees of longitude are a short way."""
+    across = _round_step(max(box.east - box.west, box.north - box.south) / steps)
+    return across, _round_step(box.span / steps) if abs(box.centre[1]) > _POLAR else across
 
 
 def _axis(first: float, last: float, step: float, nodes: int) -> Array:
