@@ -16,6 +16,7 @@ from isodyne.results import (
     check_has_places,
     csv_bytes,
     dataset_of,
+    depth_notes,
     grid_over,
     netcdf_bytes,
     standing,
@@ -84,8 +85,9 @@ def caveats(result: Result, suffix: str, content: str) -> tuple[str, ...]:
         return (
             "These nodes cover the whole sphere. For the survey, use the mesh region, a grid or a table of places.",
         )
-    if content == "grid" and result.places is None:
-        return field.body.notes
+    if content == "grid":
+        deep = depth_notes(result.solution, sea_of(field)) if field.is_regional and result.view.height is None else ()
+        return (*deep, *(field.body.notes if result.places is None else ()))
     lost = field.lost_in_harmonics
     return (lost,) if lost and content == "model" and suffix != WHOLE else ()
 

@@ -6,7 +6,7 @@ from isodyne.results.dataset import check_has_places, dataset_of
 from isodyne.results.errors import ERRORS, error_values, in_small_unit
 from isodyne.results.evaluation import Evaluation, Frame
 from isodyne.results.given import given_values
-from isodyne.results.ground import standing, usual_height
+from isodyne.results.ground import depth_notes, standing, usual_height
 from isodyne.results.node_table import NodeTable, real_columns
 from isodyne.results.place_table import PlaceTable
 from isodyne.results.quantities import QUANTITIES, Quantity, Values, exported_quantities, quantities_of
@@ -37,6 +37,7 @@ __all__ = [
     "check_has_places",
     "csv_bytes",
     "dataset_of",
+    "depth_notes",
     "error_values",
     "exported_quantities",
     "given_values",

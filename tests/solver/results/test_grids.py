@@ -13,7 +13,7 @@ from compliance_checker.runner import CheckSuite, ComplianceChecker
 
 import isodyne
 from isodyne.geometry import Region
-from isodyne.results import PlaceTable, PlaceValues, csv_bytes, grid_over
+from isodyne.results import PlaceTable, PlaceValues, csv_bytes, depth_notes, grid_axes, grid_over, usual_height
 
 EARTH = isodyne.load_model("earth", degree=90)
 
@@ -78,6 +78,25 @@ def test_a_grid_covers_its_region_and_has_a_limit():
     assert grid_over(EARTH, Region(0, 1, 0, 1), 0.3, 0).longitude[-1] == pytest.approx(1.2)
     with pytest.raises(isodyne.InputError, match="wider spacing"):
         grid_over(EARTH, None, 0.001, 0)
+
+
+def test_the_usual_grid_at_a_pole_has_as_many_rows_as_elsewhere(tmp_path):
+    longitude, latitude = grid_axes(Region(-180, 180, -90, -88.5), None)
+    assert (len(longitude), len(latitude)) == (361, 151)
+    found = isodyne.evaluate(EARTH, longitude[:20], latitude[-30:, None])
+    isodyne.save(found, tmp_path / "pole.tif")
+    with rasterio.open(tmp_path / "pole.tif") as file:
+        (read,) = file.sample([(longitude[7], latitude[-3])])
+    assert read[0] == pytest.approx(found.height_anomaly[-3, 7])
+
+
+@pytest.mark.parametrize(("width", "height", "is_deep"), [(0.002, 1234.6, True), (0.002, 0.3, False), (5, 1230, False)])
+def test_a_map_lies_at_its_survey_and_a_grid_far_under_it_says_so(width, height, is_deep):
+    east, north = 10 + width * np.random.default_rng(0).random((2, 100))
+    strength = isodyne.evaluate(isodyne.load_model("igrf"), east, north, height).intensity.values + np.sin(east / width)
+    solution = isodyne.solve(isodyne.measured(east, north, strength, height=height, unit="nT", surface="wgs84"))
+    assert usual_height(solution, 1) == height
+    assert [f"set the height to {height}" in note for note in depth_notes(solution, None)] == [True] * is_deep
 
 
 def test_control_values_are_scored_in_any_unit_and_labels_stay_text():

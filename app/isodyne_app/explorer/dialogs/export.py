@@ -79,6 +79,9 @@ class Export:
             for name, (blank, width) in blanks.items()
         }
 
+        if field.is_regional and not field.physics.has_monopole and result.level is not None:
+            boxes["height"].value = as_text(result.level)  # as on the screen; a geoid is wanted at sea level
+
         def take_view() -> None:
             text = "/".join(f"{edge:g}" for edge in region_in_view(self._state.view.camera))
             boxes["region"].param.update(value=text, value_input=text)
