@@ -15,13 +15,14 @@ from samples import icgem_text, random_coefficients
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="Windows cannot send Ctrl-C to one process")
-def test_it_takes_a_free_port_on_loopback_only_and_stops_cleanly():
+def test_it_takes_a_free_port_on_loopback_only_and_stops_cleanly(browser):
     with socket.create_server(("127.0.0.1", 0)) as busy, driver.serving("--port", str(busy.getsockname()[1])) as server:
         (listening,) = [each.laddr for each in psutil.Process(server.pid).net_connections() if each.status == "LISTEN"]
         assert server.address == f"http://127.0.0.1:{listening.port}/"
         assert listening.ip == "127.0.0.1" and listening.port != busy.getsockname()[1]
-        server.send_signal(signal.SIGINT)
-        assert (server.wait(60), server.log()) == (0, "")
+        with driver.Tab(browser).open(f"{server.address}?source=example-1").page.context:
+            server.send_signal(signal.SIGINT)
+            assert (server.wait(60), server.log()) == (0, "")
 
 
 def answer(server, path="/", **headers):

@@ -56,8 +56,7 @@ async def _serve(files: OpenFiles, opening: View, port: int, *, show: bool, as_w
     application.start()
     entrance.ready.set_result(application)
     await stopped.wait()
-    application.stop(wait=False)
-    http.stop()
+    http.stop()  # Bokeh's own stop would take the sessions from under the tabs that are still open
 
 
 def _import_page() -> None:
