@@ -83,7 +83,7 @@ class Export:
             boxes["height"].value = as_text(result.level)  # as on the screen; a geoid is wanted at sea level
 
         def take_view() -> None:
-            text = "/".join(f"{edge:g}" for edge in region_in_view(self._state.view.camera))
+            text = "/".join(f"{edge:.10g}" for edge in region_in_view(self._state.view.camera))
             boxes["region"].param.update(value=text, value_input=text)
 
         def save(suffix: str) -> None:
