@@ -1,6 +1,6 @@
 """Harmonic fields: what they are made of, the examples, and their bodies' normal fields."""
 
-from isodyne.fields.bodies import EARTH_GM, Body, body_for, known_name
+from isodyne.fields.bodies import EARTH_GM, body_for, known_name
 from isodyne.fields.examples import (
     COMPLEX_EXAMPLES,
     EPSILON,
@@ -28,7 +28,6 @@ __all__ = [
     "MAGNETISM",
     "MAX_HARMONIC_DEGREE",
     "MAX_MASSES",
-    "Body",
     "Field",
     "Kind",
     "Part",
