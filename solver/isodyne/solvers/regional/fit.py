@@ -17,6 +17,7 @@ from isodyne.solvers.regional.collocation import Collocation
 from isodyne.solvers.regional.copies import with_copies, without_copies
 from isodyne.solvers.regional.equation import Equation
 from isodyne.solvers.regional.iteration import iterate
+from isodyne.solvers.regional.line_errors import line_errors
 from isodyne.solvers.regional.prior import estimate_prior
 from isodyne.solvers.regional.sigma_table import uncertainty_of
 from isodyne.solvers.regional.stations import Stations
@@ -50,7 +51,9 @@ def _fit(survey: Survey, background: Field, terrain: Elevations | None, density:
     topography = topography_of(terrain, stations, base, density, progress)
     fixed = sum((part.at(stations.xyz, progress) for part in topography.parts), nothing)
     stated = nothing[0] if np.ndim(survey.uncertainty) == 0 else np.square(survey.uncertainty)
-    prior = estimate_prior(stations, *equation.at(fixed), stated, topography.under_stations, base, progress)
+    values, along = equation.at(fixed)
+    of_lines = line_errors(stations.flat, values, stated, base)
+    prior = estimate_prior(stations, values, along, stated, topography.under_stations, base, progress)
     collocation = Collocation(stations.chart, stations.flat, stated, prior, progress)
     found = iterate(equation, stations, fixed, prior, collocation, progress)
 
@@ -59,13 +62,14 @@ def _fit(survey: Survey, background: Field, terrain: Elevations | None, density:
     field = replace(
         base,
         parts=(*topography.parts, replace(collocation.sources, floor=floor), *found.uniform),
-        uncertainty=uncertainty_of(stations, base, prior, collocation, progress),
+        uncertainty=uncertainty_of(stations, base, prior, collocation, of_lines, progress),
         region=region_of(survey, base.body.surface),
         ground=topography.ground,
         epoch=base.epoch or survey.epoch,
     )
     warnings = (
         *topography.warnings,
+        *of_lines.warnings,
         *checks.anomaly_warnings(base, anomalies[kept], stations.places.height[kept], stations.width),
         *checks.fit_warnings(base, anomalies, found, prior.is_outlier),
     )
@@ -81,6 +85,6 @@ def _fit(survey: Survey, background: Field, terrain: Elevations | None, density:
         warnings=warnings,
         steps=found.steps,
         is_outlier=prior.is_outlier,
-        noise=math.sqrt(np.median(stated + prior.noise)),
+        noise=math.sqrt(np.median(np.maximum(stated, of_lines.variance) + prior.noise)),
         support=support_of(survey, base.body.surface),
     ).with_residual(found.residual)

@@ -12,6 +12,7 @@ from isodyne.progress import Progress
 from isodyne.solvers.regional.collocation import Collocation
 from isodyne.solvers.regional.kernel import Readings, at_one_place
 from isodyne.solvers.regional.layers import UNDER_GROUND, WAVELENGTH, cell_keys
+from isodyne.solvers.regional.line_errors import LineErrors
 from isodyne.solvers.regional.neighbourhoods import with_noise
 from isodyne.solvers.regional.prior import Prior
 from isodyne.solvers.regional.sigmas import RegionalUncertainty
@@ -23,7 +24,12 @@ _NEAREST, _MEANS = 20, 12  # stations, and cells of each width
 
 
 def uncertainty_of(
-    stations: Stations, background: Field, prior: Prior, collocation: Collocation, progress: Progress
+    stations: Stations,
+    background: Field,
+    prior: Prior,
+    collocation: Collocation,
+    of_lines: LineErrors,
+    progress: Progress,
 ) -> RegionalUncertainty:
     draft = RegionalUncertainty(
         stations.chart,
@@ -39,7 +45,7 @@ def uncertainty_of(
         (_EARTH_MODEL * background.strength) ** 2 if background.gm and background.is_earth else 0.0,
         *np.zeros((5, 0)),
     )
-    return _tabulated(draft, collocation.readings, collocation.own_noise, progress)
+    return _tabulated(draft, collocation.readings, collocation.own_noise, of_lines.by_layer(draft.spacings), progress)
 
 
 def _unseen(background: Field, spacings: Array, width: float) -> Array:
@@ -54,8 +60,10 @@ def _unseen(background: Field, spacings: Array, width: float) -> Array:
     return _QUIETER * power * (waves / last) ** _POWER_SLOPE * (waves > 2 * width)
 
 
-def _tabulated(draft: RegionalUncertainty, readings: Readings, noise: Array, progress: Progress) -> RegionalUncertainty:
-    """`draft` with its lattice filled in."""
+def _tabulated(
+    draft: RegionalUncertainty, readings: Readings, noise: Array, misread: Array, progress: Progress
+) -> RegionalUncertainty:
+    """`draft` with its lattice filled in. `misread` is each layer's variance of errors that were fitted as field."""
     finest, coarsest = draft.spacings[draft.carried - 1], draft.spacings[0]
     rises = np.append([-UNDER_GROUND * finest, 0], np.geomspace(finest, 4 * coarsest, 2 + draft.carried // 2))
     low, high, inner = (
@@ -72,6 +80,7 @@ def _tabulated(draft: RegionalUncertainty, readings: Readings, noise: Array, pro
     probes = np.vstack([nodes, readings.position.T[np.linspace(0, len(readings) - 1, 24).astype(int)]])
     draft = replace(draft, east=east, north=north, rises=rises)
     exact = _errors(draft, probes, readings, noise, progress)
+    exact += at_one_place(draft.spacings, draft.clearance(rises), misread).transpose(2, 0, 1)
     least = np.median(np.diagonal(exact[len(nodes) :], axis1=2, axis2=3), axis=0) / draft.prior(rises).sum(axis=1)
     draft = replace(draft, least=least)
     gap = draft.tree.query(nodes)[0]
