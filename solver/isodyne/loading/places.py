@@ -10,6 +10,7 @@ from isodyne.loading.answers import named
 from isodyne.loading.positions import angles, metres, refuse_where
 from isodyne.loading.selection import with_gaps_marked
 from isodyne.loading.stated import with_stated_height
+from isodyne.loading.tables.datums import about_vague_height
 from isodyne.loading.tables.doubts import looks_like_height
 from isodyne.loading.tables.layout import VERTICALS, Layout
 from isodyne.loading.tables.place_roles import assign_position, assign_vertical
@@ -91,7 +92,7 @@ def place_table(layout: Layout) -> PlaceTable:
         if title or any(words):
             labels[title if title and title not in labels else f"{title} column {index + 1}".strip()] = words
     layout.header.use(*(each for each in layout.header.find("crs") if re.search("4326|4979|WGS ?84", each.value)))
-    notes = [*layout.notes, *not_used(layout.header.unused_titles())]
+    notes = [*layout.notes, *about_vague_height(layout, "^H$"), *not_used(layout.header.unused_titles())]
     if layout.has("height_anomaly") and re.match("geoid|undul", layout.title("height_anomaly").key):
         notes.append("Geoid heights are scored as height anomalies. In mountains the two differ by decimetres.")
     named_notes = tuple(f"{data.name}: {note}" for note in notes)

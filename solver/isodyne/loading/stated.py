@@ -9,6 +9,7 @@ from isodyne.errors import InputError, number, plain
 from isodyne.files import Column, Header, Measurements, Statement, Title
 from isodyne.geometry import SPHERE, Array, Surface, parse_rotation, parse_surface
 from isodyne.loading.positions import metres
+from isodyne.loading.tables.datums import stated_datums
 from isodyne.loading.tables.guesses import HEIGHT_WORDS, plain_letters
 from isodyne.loading.tables.layout import VERTICALS
 from isodyne.units import NUMBER, Amount
@@ -124,7 +125,17 @@ def _stated_height(header: Header) -> tuple[str, float] | None:
         first, second, *_ = found.values()
         raise InputError(f"The header gives two heights, in {first.title} and {second.title}. Keep one.")
     header.use(*found.values())
-    return next(iter(found), None)
+    if not found:
+        return None
+    ((role, height), statement), *_ = found.items()
+    if (
+        len(said := stated_datums(header.statements)) == 1
+        and role != "clearance"
+        and not Title(statement.text).names_its_datum
+    ):
+        ((role, statements),) = said.items()
+        header.use(*statements)
+    return role, height
 
 
 def _hear_same_height(header: Header, heights: Array) -> None:

@@ -24,6 +24,7 @@ from isodyne.loading.selection import (
 )
 from isodyne.loading.stated import with_stated_height
 from isodyne.loading.tables import doubts
+from isodyne.loading.tables.datums import about_vague_height
 from isodyne.loading.tables.guesses import likely_value, question_about
 from isodyne.loading.tables.layout import VERTICALS, Layout
 from isodyne.units import DIMENSIONLESS, intensity_unit
@@ -32,6 +33,7 @@ _EARTH_RADII = (6.33e6, 6.4e6)
 _IF_RELATIVE = "If they are relative to a base station, first add the absolute value there."
 _SURFACE_GRAVITY_PER_RADIUS = (3e-8, 6e-6)  # 1/s², for mean densities from 100 to 20,000 kg/m³
 _LOWEST_LAND = -100.0  # m; only a few basins lie deeper
+_HIGHEST_FLIGHT = 5e4  # m
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,6 +94,9 @@ def stations_of(data: Measurements, answers: Answers, layout: Layout | None = No
     longitude, latitude = angles(data)
     values, uncertainty = measured_values(data) * conditions.unit.factor, _uncertainty(data, conditions)
     notes = [*conditions.notes, *notes, *gaps, *_about_elevations(data, conditions)]
+    if layout is not None and layout.has("height") and conditions.is_earth and conditions.physics.has_monopole:
+        is_in_orbit = metres(data, "height").min() > _HIGHEST_FLIGHT
+        notes += [] if is_in_orbit else about_vague_height(layout, "^(H|[zZ])$|(?i:alt)")
     stations = Stations(data, conditions, epoch, longitude, latitude, values, uncertainty, tuple(notes))
     _check_plausible(stations)
     return stations

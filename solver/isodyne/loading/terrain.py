@@ -35,9 +35,9 @@ def terrain_layout(table: Table, columns: str | None, near: Region | None) -> La
         if layout.title("elevation").names_its_datum:
             layout.notes.append("The terrain's heights above the ellipsoid are taken as elevations above the sea.")
     layout.roles.pop("height", None)
-    if not layout.has("elevation", "depth"):
-        layout.ask("It is not clear which column holds the terrain's elevations.")
     hear_remarks(layout)
+    if not layout.has("elevation", "height", "depth"):
+        layout.ask("It is not clear which column holds the terrain's elevations.")
     return layout
 
 

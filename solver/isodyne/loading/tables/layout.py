@@ -31,6 +31,7 @@ class Layout:
     roles: dict[str, int] = field(default_factory=dict)
     doubt: str = ""
     notes: list[str] = field(default_factory=list)
+    renamed: frozenset[int] = frozenset()  # the columns whose titles are the user's
 
     @classmethod
     def of(cls, table: Table, columns: str | None) -> "Layout":
@@ -41,7 +42,8 @@ class Layout:
         if len(texts) != len(own):
             doubt = f"{len(texts)} columns are named, but the table has {len(own)}."
             return cls(table, own, doubt=doubt)
-        return cls(table, list(map(_given_title, texts, own)), is_given=True, notes=[*table.notes])
+        renamed = frozenset(index for index, text in enumerate(texts) if text)
+        return cls(table, list(map(_given_title, texts, own)), is_given=True, notes=[*table.notes], renamed=renamed)
 
     @cached_property
     def header(self) -> Header:

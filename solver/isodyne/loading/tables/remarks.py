@@ -5,14 +5,13 @@ from collections.abc import Callable
 
 from isodyne.errors import quoted
 from isodyne.files import ANOMALIES, COMPONENTS, Statement, Table
+from isodyne.loading.tables.datums import hear_datum
 from isodyne.loading.tables.layout import VERTICALS, Layout
 from isodyne.units import conversion, known_intensity_unit, metres_in
 
 _LENGTHS = r"heights?|altitudes?|alt|elevations?|radius|radii|depths?|lengths?|vertical|z"
 _ANGLES = r"angles?|coordinates?|positions?"
 _VALUES = r"gravity|intensit(?:y|ies)|values?|field|anomal(?:y|ies)|readings?|data|components?"
-_ABOVE_SEA = r"sea[ -]?level|\ba?msl\b|\ba\.?s\.?l\b|orthometric|(above|over) (the )?geoid|normal heights?"
-_ABOVE_ELLIPSOID = r"ellipsoidal|(above|over) (the )?(\w+ ?\d* )?(ellipsoid|wgs ?84|grs ?80)"
 _OF_ANOTHER = r"(geoid|instrument|antenna|tripod|water|terrain|error of|uncertainty of|sigma of|normal(?= grav))\W*$"
 _BETWEEN = r"(?:\W|\b(?:is|are|given|in|en|units?)\b)+"
 _ANGLE_UNIT = r"rad(ians?)?|gon|(decimal )?deg(rees?)?( (east|west|north|south))?"
@@ -76,7 +75,7 @@ def hear_remarks(layout: Layout) -> None:
             if not layout.title(role).unit:
                 _give_unit(layout, layout.roles[role], found)
             layout.header.use(*(each for each, unit in found if conversion(unit, layout.title(role).unit) == 1))
-    _hear_datum(layout)
+    hear_datum(layout)
     _hear_latitude(layout)
     _hear_sense(layout)
     _check_stray_units(layout)
@@ -124,28 +123,6 @@ def _stated_units(layout: Layout, subject: str, is_unit: Callable[[str], bool]) 
                 found.append((statement, unit))
                 break
     return found
-
-
-def _hear_datum(layout: Layout) -> None:
-    roles = [role for role in ("height", "elevation") if layout.has(role)]
-    if len(roles) != 1 or layout.is_given or layout.title(roles[0]).names_its_datum:
-        return
-    said = {
-        role: [
-            each
-            for each, _ in layout.header.search(pattern)
-            if re.search(rf"\b({_LENGTHS}|h)\b", each.text.lower().replace("_", " "))
-        ]
-        for role, pattern in (
-            ("elevation", _ABOVE_SEA),
-            ("height", _ABOVE_ELLIPSOID),
-            ("clearance", r"above (the )?(ground|terrain)"),
-        )
-    }
-    meant = [role for role, statements in said.items() if statements]
-    if len(meant) == 1:
-        layout.header.use(*said[meant[0]])
-        layout.roles[meant[0]] = layout.roles.pop(roles[0])
 
 
 def _hear_latitude(layout: Layout) -> None:

@@ -1,0 +1,118 @@
+"""What heights count from, in what unit, and where else a file may hold them."""
+
+import numpy as np
+import pytest
+
+import isodyne
+from isodyne.errors import MissingInformation
+from isodyne.loading import contents_of, places_of
+from stations import EARTH, HEIGHT, LATITUDE, LONGITUDE, assert_understood, gravity, text
+
+PLACE = {"lon": LONGITUDE, "lat": LATITUDE}
+G = {"gravity (mGal)": gravity()}
+
+
+@pytest.fixture
+def load(write):
+    def loaded(comment="", title="height", **answers):
+        head = f"# {comment}\n" * bool(comment)
+        return isodyne.load(write(text(PLACE | {title: HEIGHT} | G, head)), **EARTH, **answers)
+
+    return loaded
+
+
+@pytest.mark.parametrize(
+    "comment",
+    [
+        "Vertical datum: NAVD88",
+        "vertical_datum = EGM96",
+        "Datum: NAD83 / NAVD 88",
+        "Horizontal datum WGS84, vertical datum AHD",
+        "Height system: EVRF2019",
+        "Höhen über NHN",
+        "Höhe in m ü. M.",
+        "alturas sobre el nivel del mar",
+        "cotas m.s.n.m.",
+        "altitudes au-dessus du niveau de la mer",
+        "Altitudes NGF-IGN69",
+        "quote sul livello del mare",
+        "altitude acima do nível médio do mar",
+        "Высоты над уровнем моря",
+        "heights relative to the EGM2008 geoid",
+        "heights above the WGS84 geoid",
+        "heights are orthometric, not ellipsoidal",
+        "Orthometric heights, derived from ellipsoidal heights",
+    ],
+)
+def test_heights_above_the_sea_are_elevations(load, comment):
+    source = load(comment)
+    assert "elevations from 'height'" in source.description and source.warnings == ()
+
+
+@pytest.mark.parametrize(
+    "comment", ["Vertical datum: WGS84", "ellipsoidische Höhen", "alturas sobre el elipsoide", "hauteurs ellipsoïdales"]
+)
+def test_elevations_above_the_ellipsoid_are_heights(load, comment):
+    assert_understood(load(comment, "elevation"), gravity())
+
+
+@pytest.mark.parametrize(
+    "comment",
+    [
+        "heights from GPS",
+        "heights converted from NAVD88 to ellipsoidal",
+        "ellipsoidal heights (NAVD88 + GEOID18)",
+        "heights are not above sea level",
+        "Gravity from EGM2008 at the stations' heights",
+        "water depths below sea level",
+        "heights above the reference surface",
+        "lon, lat and height, datum WGS84",
+        "stations with heights over 3000 m were dropped",
+        "sensor height 0.3 m above ground",
+        "vertical gradient over the pillar: 0.3086 mGal/m",
+    ],
+)
+def test_other_talk_of_heights_needs_no_answer(load, comment):
+    assert_understood(load(comment), gravity())
+
+
+def test_the_geoids_height_says_nothing_of_the_stations(load):
+    assert "elevations from" in load("geoid heights are above the ellipsoid", "elevation").description
+
+
+@pytest.mark.parametrize(
+    "comment",
+    [
+        "Vertical datum: Lyttelton 1937",
+        "Höhenbezug: Adria",
+        "heights above Malin Head",
+        "heights are not ellipsoidal",
+        "heights above sea level\n# heights are ellipsoidal",
+    ],
+)
+def test_a_datum_in_doubt_is_asked_about(load, comment):
+    with pytest.raises(MissingInformation, match="above the ellipsoid"):
+        load(comment)
+    assert_understood(load(comment, columns=",,height,"), gravity())
+
+
+def test_naming_another_column_leaves_the_datum_to_the_header(load):
+    assert "elevations from" in load("Vertical datum: NAVD88", columns=",,,intensity").description
+
+
+def test_the_datum_holds_for_a_stated_height_too(write):
+    places = places_of(contents_of(write("# height: 3 km\n# vertical datum: NAVD88\nlon,lat\n8,47\n")))
+    assert places.height is None and np.all(places.elevation == 3000)
+
+
+@pytest.mark.parametrize("title", ["H", "altitude (m)"])
+def test_a_name_that_may_mean_the_sea_runs_with_a_warning(load, title):
+    source = load(title=title)
+    assert_understood(source, gravity())
+    assert "name the column elevation" in source.warnings[0]
+    assert load("heights are ellipsoidal", title).warnings == load(title=title, columns=",,height,").warnings == ()
+
+
+def test_the_datum_of_another_column_is_not_the_heights(write):
+    columns = PLACE | {"h": HEIGHT, "Kote": HEIGHT - 40} | G
+    assert_understood(isodyne.load(write(text(columns, "# Kote: Höhe über NHN\n")), **EARTH), gravity())
