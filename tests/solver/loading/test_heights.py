@@ -116,3 +116,13 @@ def test_a_name_that_may_mean_the_sea_runs_with_a_warning(load, title):
 def test_the_datum_of_another_column_is_not_the_heights(write):
     columns = PLACE | {"h": HEIGHT, "Kote": HEIGHT - 40} | G
     assert_understood(isodyne.load(write(text(columns, "# Kote: Höhe über NHN\n")), **EARTH), gravity())
+
+
+@pytest.mark.parametrize(
+    ("titles", "proposal"),
+    [("h,H,N", "height (m),elevation (m),height_anomaly (m)"), ("H,h,n", "elevation (m),height (m),label:n")],
+)
+def test_a_geodesists_letters_are_proposed_as_they_are_meant(write, titles, proposal):
+    with pytest.raises(MissingInformation) as raised:
+        places_of(contents_of(write(f"lon,lat,{titles}\n8,47,1108.4,1083.4,25\n9,48,835.6,809.8,25.8\n")))
+    assert raised.value.questions[0].proposals[0] == f"longitude,latitude,{proposal}"

@@ -151,6 +151,14 @@ class _Guess:
         return max(self.reach(first), self.reach(second)) <= 90
 
     def vertical(self, *, least_spread: float = 0.0) -> None:
+        titles = self.layout.titles
+        for index in (
+            [] if self.has(*VERTICALS) else [i for i in self.open if titles[i].role in ("height", "elevation")]
+        ):
+            # To geodesists h is above the ellipsoid, and H above the sea.
+            role = "elevation" if titles[index].name == "H" else str(titles[index].role)
+            if not self.has(role):
+                self.set(index, role, likely_vertical(self.samples[index])[1])
         for index in [] if self.has(*VERTICALS) else [*self.named("elevation"), *self.open]:
             role, unit = likely_vertical(self.samples[index])
             is_named = index in self.named("elevation")
@@ -186,6 +194,11 @@ class _Guess:
 
     def places(self) -> bool:
         self.vertical(least_spread=30)
+        for index in self.layout.free_numbers:
+            title = self.layout.titles[index]
+            is_geoid = title.name == "N" and (title.is_length or not title.unit) and self.reach(index) < 110
+            if is_geoid and not self.has("height_anomaly"):
+                self.set(index, "height_anomaly", "m")
         small = [index for index in self.open if self.reach(index) < 110 and index > self.roles.index("longitude")]
         if small and not any(self.layout.titles[index].name for index in small):
             if abs(np.mean(self.samples[small[0]])) > 3 * np.std(self.samples[small[0]]) or len(small) == 1:
