@@ -6,6 +6,7 @@ from isodyne.files import Table, not_used
 from isodyne.loading.answers import Answers
 from isodyne.loading.stations import Stations, stations_of
 from isodyne.loading.tables.layout import Layout
+from isodyne.loading.tables.levels import check_named_level
 from isodyne.loading.tables.place_roles import assign_position, assign_vertical, has_position
 from isodyne.loading.tables.reading import measurements_of
 from isodyne.loading.tables.remarks import hear_remarks, layout_of
@@ -21,6 +22,7 @@ def source_layout(table: Table, columns: str | None) -> Layout:
         assign_values(layout)
     assign_time_and_label(layout)
     hear_remarks(layout)
+    check_named_level(layout)
     return layout
 
 

@@ -38,7 +38,7 @@ _ELEMENTS = {"x": "north", "y": "east", "z": "down"}
 
 def _quantity(title: Title) -> str | None:
     key, unit = title.key.removesuffix("control"), known_intensity_unit(title.unit)
-    if title.fixed_role == "label":
+    if title.fixed_role == "label" or title.level:
         return None
     if title.role == "intensity" and key not in CONTROLS:
         return unit and {"nT": "intensity", "m/s²": "gravity"}.get(unit.base)

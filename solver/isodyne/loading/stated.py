@@ -93,12 +93,13 @@ def with_stated_height(data: Measurements, radius: float | None = None, *, is_na
         if "height" in data.columns:
             _hear_same_height(data.header, metres(data, "height"))
         return data
-    if (stated := ("radius", radius) if radius else _stated_height(data.header)) is not None:
+    if (stated := ("radius", radius) if radius else _named_height(data) or _stated_height(data.header)) is not None:
         return data.with_column(stated[0], Column(Title("", "m"), np.full(len(data), stated[1])))
     if (possible := _possible_height(data.header)) and not is_named:
         raise InputError(
             f"There is no column of heights, and {possible.title} could give one. State it as in `# height: 10 km`, or "
-            "as `# height: 0` for the surface. Naming the columns also passes over it."
+            "name the column of values as in `gravity at 10 km`. `# height: 0` or any other naming of the columns "
+            "passes over it."
         )
     return data
 
@@ -125,16 +126,22 @@ def _stated_height(header: Header) -> tuple[str, float] | None:
         first, second, *_ = found.values()
         raise InputError(f"The header gives two heights, in {first.title} and {second.title}. Keep one.")
     header.use(*found.values())
-    if not found:
-        return None
-    ((role, height), statement), *_ = found.items()
-    if (
-        len(said := stated_datums(header.statements)) == 1
-        and role != "clearance"
-        and not Title(statement.text).names_its_datum
-    ):
-        ((role, statements),) = said.items()
-        header.use(*statements)
+    return next((_on_stated_datum(header, each.text, height) for (_, height), each in found.items()), None)
+
+
+def _named_height(data: Measurements) -> tuple[str, float] | None:
+    """As in the title `gravity at 4 km`."""
+    level = data.columns[data.value_role].title.level if data.value_role else None
+    return _on_stated_datum(data.header, level.text, level.metres) if level and level.is_certain else None
+
+
+def _on_stated_datum(header: Header, words: str, height: float) -> tuple[str, float]:
+    """Its role is by its own words, or else by the rest of the header."""
+    title, said = Title(words), stated_datums(header.statements)
+    if len(said) != 1 or title.height_role == "clearance" or title.names_its_datum:
+        return title.height_role, height
+    ((role, statements),) = said.items()
+    header.use(*statements)
     return role, height
 
 

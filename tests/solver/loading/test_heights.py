@@ -126,3 +126,39 @@ def test_a_geodesists_letters_are_proposed_as_they_are_meant(write, titles, prop
     with pytest.raises(MissingInformation) as raised:
         places_of(contents_of(write(f"lon,lat,{titles}\n8,47,1108.4,1083.4,25\n9,48,835.6,809.8,25.8\n")))
     assert raised.value.questions[0].proposals[0] == f"longitude,latitude,{proposal}"
+
+
+def proposal(path, **answers):
+    with pytest.raises(MissingInformation) as raised:
+        isodyne.load(path, **answers)
+    return raised.value.questions[0].proposals[0]
+
+
+@pytest.mark.parametrize("title", ["gravity_4000m (mGal)", "g4km_mgal", "Schwere 4000 m (mGal)"])
+@pytest.mark.parametrize("others", [{}, {"elevation": HEIGHT}], ids=["alone", "beside the ground"])
+def test_a_length_in_the_values_name_is_proposed_as_their_height(write, title, others):
+    path = write(text(PLACE | others | {title: gravity(4e3)}))
+    assert_understood(isodyne.load(path, columns=proposal(path, **EARTH), **EARTH), gravity(4e3), 4e3)
+
+
+def test_a_length_in_its_name_does_not_hide_the_kind_of_anomaly(write):
+    path = write(text(PLACE | {"gravity_disturbance_4000m (mGal)": LATITUDE}))
+    assert proposal(path) == "longitude,latitude,gravity_disturbance at 4000 m (mGal)"
+
+
+@pytest.mark.parametrize(
+    "columns",
+    [
+        {"gravity at 4 km": gravity(4e3)},
+        {"h": 4e3, "gravity_50m": gravity(4e3)},
+        {"h": 4e3, "g": gravity(4e3), "g_0m": 1},
+    ],
+    ids=range(3),
+)
+def test_a_length_in_a_name_needs_no_answer_where_the_height_is_clear(write, columns):
+    assert_understood(isodyne.load(write(text(PLACE | columns)), unit="mGal", **EARTH), gravity(4e3), 4e3)
+
+
+def test_a_proposal_for_other_columns_keeps_the_length_in_a_name(write):
+    path = write(text({"Laenge": LONGITUDE, "Breite": LATITUDE, "Schwere_4km (mGal)": gravity(4e3)}))
+    assert proposal(path, columns=proposal(path)) == "longitude,latitude,intensity at 4 km (mGal)"

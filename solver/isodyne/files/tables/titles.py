@@ -78,6 +78,21 @@ _OTHER_HEIGHT = (
 )
 _ABOVE_SEA = r"elev|sea|msl|asl|geoid|ortho|normalheight|navd|ngvd|ahd|odn|nhn|ünn|snm"
 _ABOVE_ELLIPSOID = r"ellip|ell$|^ell|hae|wgs84|grs80|geodetic"
+_LEVEL = re.compile(
+    r"(.+?)[\s_]*((?<![a-z])at|@)?[\s_]*((?<![\d.])\d+(?:\.\d+)?)[\s_]*(km|m|ft)"
+    r"((?:[\s_]+(?:above|a?msl|asl|agl|hae|alt|height).*)?)",
+    re.IGNORECASE,
+)
+_MEASURED = ("intensity", "free_air_anomaly", "gravity_disturbance", "total_field_anomaly")
+
+
+class Level(NamedTuple):
+    """A length in the name of a column of values."""
+
+    stem: str
+    text: str
+    metres: float
+    is_certain: bool  # to be a height, as in `gravity at 4 km`
 
 
 class Title(NamedTuple):
@@ -95,6 +110,8 @@ class Title(NamedTuple):
             if re.fullmatch(rf"({_ABOVE_SEA}|{_ABOVE_ELLIPSOID}|geocentric|above|amsl)[a-z ]*", inside.lower()):
                 return cls.of(name)._replace(about=inside)
             return cls(name, inside)
+        if cls(text).level:
+            return cls(text)
         for gap in re.finditer(r"([\s_]+in)?[\s_/,.-]+", text[:200]):
             unit = text[gap.end() :]
             is_intensity = known_intensity_unit(unit) and spelling(unit)[1:] and not re.match(r"(?!1e-)\d", unit)
@@ -111,6 +128,15 @@ class Title(NamedTuple):
     def key(self) -> str:
         return key_of(self.name)
 
+    @property
+    def level(self) -> Level | None:
+        found = _LEVEL.fullmatch(self.name[:200])
+        if not found or not (_role_by_name(key_of(found[1])) in _MEASURED or self.is_field_strength):
+            return None
+        stem, at, number, unit, datum = found.groups()
+        text = f"{number} {unit}{datum.replace('_', ' ')}"
+        return Level(stem, text, float(number) * (metres_in(unit) or 1), bool(at or datum))
+
     def says(self, pattern: str) -> bool:
         """Whether the name, the unit or the description holds a pattern."""
         return any(re.search(pattern, key_of(part)) for part in (self.name, self.unit, self.about))
@@ -120,7 +146,7 @@ class Title(NamedTuple):
         """By the title alone. The other columns may still change it."""
         if self.fixed_role:
             return self.fixed_role
-        role = self._role_of(self.key)
+        role = self._role_of(key_of(level.stem) if (level := self.level) else self.key)
         if role in (None, "z") and self.about:
             described = self._role_of(key_of(Title.of(self.about).name))
             return role if described in (None, "label") else described

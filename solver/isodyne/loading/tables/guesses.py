@@ -62,6 +62,8 @@ def _title_text(title: Title, role: str, unit: str) -> str:
     # These names may say more than their role: how time is counted, or in which sense.
     keeps_name = Title.of(name).role == role and (role == "time" or title.says("west|south"))
     name = name if keeps_name else role
+    if role in ("intensity", *ANOMALIES) and (level := title.level):
+        name = f"{role} at {level.text}" if level.is_certain else f"{role} {level.text}"
     return f"{name} ({unit})" if unit else name
 
 

@@ -53,7 +53,7 @@ def assign_values(layout: Layout) -> None:
     _assign_vector(layout)
     functional = layout.header.take("functional|quantity")
     stated = Title(functional.value.split("(")[0].strip()) if functional else Title("")
-    called = layout.called("intensity")
+    called = _as_measured(layout, layout.called("intensity"))
     layout.give("intensity", [index for index in called if layout.titles[index].key not in _VAGUE] or called)
     if not layout.has(*VALUES) and layout.called("horizontal") and layout.called("down"):
         layout.give("horizontal", layout.called("horizontal"))
@@ -77,6 +77,11 @@ def assign_values(layout: Layout) -> None:
     _assign_uncertainty(layout)
 
 
+def _as_measured(layout: Layout, columns: list[int]) -> list[int]:
+    """`gravity` rather than `gravity_4000m`."""
+    return [index for index in columns if not layout.titles[index].level] or columns
+
+
 def _assign_vector(layout: Layout) -> None:
     found = {role: layout.called(role) for frame in _FRAMES for role in frame}
     axes = [layout.called(axis) for axis in "xyz"]
@@ -94,7 +99,7 @@ def _assign_vector(layout: Layout) -> None:
 
 def _assign_anomaly(layout: Layout, *, is_defined: bool) -> None:
     for role in ("gravity_disturbance", "free_air_anomaly", "total_field_anomaly"):
-        if called := layout.called(role):
+        if called := _as_measured(layout, layout.called(role)):
             is_vague = re.fullmatch("grav(ity)?anom(aly|alies)?", layout.titles[called[0]].key)
             if is_vague and not is_defined:
                 layout.ask(f"{layout.name(called[0])} could be a free-air or a Bouguer anomaly.")
