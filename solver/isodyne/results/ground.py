@@ -46,7 +46,8 @@ def depth_notes(solution: Solution, sea: Field | None) -> tuple[str, ...]:
     field = solution.field
     if field.region is None or field.ground is not None:
         return ()
-    middle = Places(*np.array([[*field.region.centre, 0.0]]).T, field.body.surface)
+    longitude, latitude = np.array(field.region.centre)[:, None]
+    middle = Places(longitude, latitude, np.zeros(1), field.body.surface)
     height = _survey_height(solution)
     depth = height - (0.0 if sea is None else heights_of(middle, sea).height.item())
     if depth < _HARMLESS_DEPTH * _width(field):

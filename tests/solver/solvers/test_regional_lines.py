@@ -46,7 +46,7 @@ def test_filtered_noise_gets_a_warning_and_enters_the_sigmas_if_it_is_stated():
 
 
 def test_repeats_of_a_line_tell_its_error():
-    repeats = np.hstack([lines(1, 400) + [[k * 1e-4], [k * 7e-4]] for k in range(3)])
+    repeats = np.hstack([lines(1, 400) + k * np.array([[1e-4], [7e-4]]) for k in range(3)])
     assert 1 < found_in(repeats, np.repeat([-2, 0, 2], 400))[0] < 3
 
 
