@@ -6,7 +6,7 @@ from isodyne.files import Table, not_used
 from isodyne.loading.answers import Answers
 from isodyne.loading.stations import Stations, stations_of
 from isodyne.loading.tables.layout import Layout
-from isodyne.loading.tables.levels import check_named_level
+from isodyne.loading.tables.levels import check_named_level, check_stated_flight
 from isodyne.loading.tables.place_roles import assign_position, assign_vertical, has_position
 from isodyne.loading.tables.reading import measurements_of
 from isodyne.loading.tables.remarks import hear_remarks, layout_of
@@ -23,6 +23,7 @@ def source_layout(table: Table, columns: str | None) -> Layout:
     assign_time_and_label(layout)
     hear_remarks(layout)
     check_named_level(layout)
+    check_stated_flight(layout)
     return layout
 
 

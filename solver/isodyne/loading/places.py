@@ -7,12 +7,13 @@ import numpy as np
 from isodyne.errors import MAX_PLACES, InputError, whole_number
 from isodyne.files import Contents, Table, Title, not_used
 from isodyne.loading.answers import named
-from isodyne.loading.positions import angles, metres, refuse_where
+from isodyne.loading.positions import angles, metres, refuse_where, with_clearance_added
 from isodyne.loading.selection import with_gaps_marked
 from isodyne.loading.stated import with_stated_height
 from isodyne.loading.tables.datums import about_vague_height
 from isodyne.loading.tables.doubts import looks_like_height
 from isodyne.loading.tables.layout import VERTICALS, Layout
+from isodyne.loading.tables.levels import question_about_clearance, unused_clearance
 from isodyne.loading.tables.place_roles import assign_position, assign_vertical
 from isodyne.loading.tables.reading import cells_of, measurements_of
 from isodyne.loading.tables.remarks import hear_remarks, layout_of
@@ -79,6 +80,9 @@ def places_of(contents: Contents, columns: str | None = None) -> PlaceTable:
 
 def place_table(layout: Layout) -> PlaceTable:
     data = with_stated_height(with_gaps_marked(measurements_of(layout, "at")), is_named=layout.is_given)
+    if (index := unused_clearance(layout)) is not None:
+        raise question_about_clearance(layout, index, "at")
+    data = with_clearance_added(data)
     whole_number("number of places", len(data), 1, MAX_PLACES)
     if data.columns.keys() & {"radius", "clearance"} or data.has_geocentric_latitudes:
         raise InputError("Places are geodetic: give their latitudes so, with heights above the ellipsoid or the sea.")

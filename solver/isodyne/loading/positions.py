@@ -1,9 +1,11 @@
 """Longitudes, latitudes and lengths from a file's columns, in degrees and metres."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from isodyne.errors import InputError, quoted
-from isodyne.files import Measurements
+from isodyne.files import Column, Measurements, Title
 from isodyne.geometry import Array
 from isodyne.units import metres_in, spelling
 
@@ -69,3 +71,13 @@ def metres(data: Measurements, role: str) -> Array:
     if (size := metres_in(title.unit or "m")) is None:
         raise InputError(f"The {role} is in {quoted(title.unit)}. Give it in m, km or ft.")
     return values * size
+
+
+def with_clearance_added(data: Measurements) -> Measurements:
+    """Beside a clearance, an elevation is that of the ground."""
+    if not {"elevation", "clearance"} <= data.columns.keys():
+        return data
+    name = " + ".join(data.columns[role].title.name for role in ("elevation", "clearance"))
+    raised = Column(Title(name, "m"), metres(data, "elevation") + metres(data, "clearance"))
+    others = {role: column for role, column in data.columns.items() if role != "clearance"}
+    return replace(data, columns=others | {"elevation": raised})

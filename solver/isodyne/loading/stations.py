@@ -13,7 +13,7 @@ from isodyne.loading.anomalies import check_anomalies
 from isodyne.loading.answers import Answers
 from isodyne.loading.bundled import earth_magnetism
 from isodyne.loading.conditions import Conditions, settle
-from isodyne.loading.positions import angles, metres, refuse_where
+from isodyne.loading.positions import angles, metres, refuse_where, with_clearance_added
 from isodyne.loading.selection import (
     check_whole,
     epoch_rows,
@@ -27,7 +27,8 @@ from isodyne.loading.tables import doubts
 from isodyne.loading.tables.datums import about_vague_height
 from isodyne.loading.tables.guesses import likely_value, question_about
 from isodyne.loading.tables.layout import VERTICALS, Layout
-from isodyne.units import DIMENSIONLESS, intensity_unit
+from isodyne.loading.tables.levels import question_about_clearance, unused_clearance
+from isodyne.units import DIMENSIONLESS, intensity_unit, metres_in
 
 _EARTH_RADII = (6.33e6, 6.4e6)
 _IF_RELATIVE = "If they are relative to a base station, first add the absolute value there."
@@ -88,7 +89,7 @@ def stations_of(data: Measurements, answers: Answers, layout: Layout | None = No
         raise Unanswered.of(*questions, *more.questions) from None
     if questions:
         raise Unanswered.of(*questions)
-    data = data.selected(rows)
+    data = with_clearance_added(data.selected(rows))
     data = _on_ground(data, answers.ground, conditions, notes)
     data, gaps = usable(data)
     longitude, latitude = angles(data)
@@ -122,9 +123,20 @@ def _check_columns(
     doubts.check_angles(evidence)
     doubts.check_heights(evidence, per_metre, is_stated=is_stated)
     if conditions.unit is not DIMENSIONLESS:
+        _check_clearance(layout, data, values, per_metre)
         doubts.check_height_unit(evidence, per_metre, could_be_km=not physics.has_monopole)
     if physics.drifts and not data.anomaly:
         doubts.check_times(evidence)
+
+
+def _check_clearance(layout: Layout, data: Measurements, values: Array, per_metre: float) -> None:
+    """No question is needed if the elevation explains the intensities, and leaves nothing to the clearance."""
+    if (index := unused_clearance(layout)) is None:
+        return
+    at_sea_level = values * (1 + per_metre * metres(data, "elevation"))
+    slope = doubts.Evidence(layout, data, at_sea_level).slope(index)
+    if not slope.is_below(per_metre * (metres_in(layout.titles[index].unit) or 1) / 2):
+        raise question_about_clearance(layout, index, "source")
 
 
 def _on_ground(data: Measurements, ground: Elevations | None, conditions: Conditions, notes: list[str]) -> Measurements:

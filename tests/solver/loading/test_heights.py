@@ -162,3 +162,44 @@ def test_a_length_in_a_name_needs_no_answer_where_the_height_is_clear(write, col
 def test_a_proposal_for_other_columns_keeps_the_length_in_a_name(write):
     path = write(text({"Laenge": LONGITUDE, "Breite": LATITUDE, "Schwere_4km (mGal)": gravity(4e3)}))
     assert proposal(path, columns=proposal(path)) == "longitude,latitude,intensity at 4 km (mGal)"
+
+
+CLEARANCE = np.random.default_rng(1).uniform(200, 2000, len(HEIGHT)).round(1)
+
+
+@pytest.mark.parametrize(
+    "values",
+    [{"gravity (mGal)": gravity(HEIGHT + CLEARANCE)}, {"gravity_disturbance (mGal)": LATITUDE}],
+    ids=["whole", "anomalies"],
+)
+def test_a_clearance_beside_an_elevation_is_asked_about_and_added(write, values):
+    path = write(text(PLACE | {"elevation": HEIGHT, "radar_alt (ft)": CLEARANCE / 0.3048} | values), "parts")
+    whole = write(text(PLACE | {"elevation": HEIGHT + CLEARANCE} | values), "whole")
+    source = isodyne.load(path, columns=proposal(path, **EARTH), **EARTH)
+    assert source.stations.height == pytest.approx(isodyne.load(whole, **EARTH).stations.height)
+
+
+@pytest.mark.parametrize("title", ["elevation", "height"])
+def test_a_clearance_that_the_intensity_does_not_follow_needs_no_answer(write, title):
+    source = isodyne.load(write(text(PLACE | {title: HEIGHT, "radar_alt": CLEARANCE} | G)), **EARTH)
+    assert source.warnings == ("Not used: the column 'radar_alt'.",)
+
+
+def test_places_above_the_ground_are_not_put_on_it(write):
+    contents = contents_of(write("lon,lat,elevation,agl\n8,47,400,100\n9,48,500,120\n"))
+    with pytest.raises(MissingInformation) as raised:
+        places_of(contents)
+    assert list(places_of(contents, raised.value.questions[0].proposals[0]).elevation) == [500, 620]
+
+
+@pytest.mark.parametrize("comment", ["flight height: 300 m above ground", "Flown at 5 km", "terrain clearance 80 m"])
+def test_a_stated_flight_beside_elevations_is_asked_about(load, comment):
+    with pytest.raises(MissingInformation, match="line 1"):
+        load(comment, "elevation")
+    assert "elevations from" in load(comment, "elevation", columns=",,elevation,").description
+    assert_understood(load(comment), gravity())
+
+
+@pytest.mark.parametrize("comment", ["flown at about 1500 m", "lines flown 5 km apart", "sensor 2 m above ground"])
+def test_a_stated_flight_that_fits_the_elevations_needs_no_answer(load, comment):
+    assert "elevations from" in load(comment, "elevation").description

@@ -50,6 +50,9 @@ class Slope(NamedTuple):
     def is_certain(self) -> bool:
         return abs(self.value) > _CERTAIN * self.error
 
+    def is_below(self, size: float) -> bool:
+        return abs(self.value) + _CERTAIN * self.error < size
+
 
 class Evidence:
     """Some rows of a table, against which its columns are tried."""

@@ -146,3 +146,5 @@ def assign_vertical(layout: Layout) -> None:
         layout.give("depth", [i for i in layout.called("depth") if layout.is_given or layout.titles[i].fixed_role])
     if not layout.has("height", "elevation", "depth"):
         layout.give("clearance", [index for index in layout.called("clearance") if index in layout.free_numbers])
+    elif layout.has("elevation") and not layout.has("height"):  # the user's word makes the elevation the ground's
+        layout.give("clearance", [index for index in layout.renamed if layout.titles[index].key == "clearance"])
