@@ -95,6 +95,9 @@ def _decoded(data: bytes) -> str:
         from charset_normalizer import from_bytes
 
         # Numbers are the same in every code page, so a wrong guess can only garble a label.
-        matches = from_bytes(data[:200_000], cp_isolation=_CODE_PAGES)
+        sample = data[:200_000]
+        if re.search(rb"[\xc0-\xff]{4}", sample):  # words of another script, which the rows of numbers would drown
+            sample = b"\n".join(line for line in sample.splitlines() if not line.isascii()) * 4
+        matches = from_bytes(sample, cp_isolation=_CODE_PAGES)
         western = not matches or any("cp1252" in match.could_be_from_charset for match in matches)
         return data.decode("cp1252" if western else matches[0].encoding, "replace")

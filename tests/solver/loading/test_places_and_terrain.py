@@ -118,3 +118,11 @@ def test_stations_without_heights_stand_on_the_terrain(write):
 def test_a_vague_anomaly_is_asked_about(write):
     with pytest.raises(MissingInformation, match="free-air or a Bouguer"):
         isodyne.load(write(text({"lon": EAST, "lat": NORTH, "gravity anomaly (mGal)": EAST - 3})))
+
+
+@pytest.mark.parametrize(
+    ("header", "encoding"), [("Пункт;Долгота;Широта", "cp1251"), ("Σταθμός;Μήκος;Πλάτος", "cp1253")]
+)
+def test_a_header_among_many_numbers_tells_the_code_page(write, header, encoding):
+    contents = text(zip(header.split(";"), (np.arange(len(EAST)), EAST, NORTH), strict=True), separator=";")
+    assert [each.name for each in contents_of(write(contents.encode(encoding))).titles] == header.split(";")
