@@ -42,10 +42,12 @@ _RARER = {
 }
 _INTENSITY_UNITS = {word: unit for unit, words in (_SPELLINGS | _RARER).items() for word in words.split()}
 UNIT_NAMES = tuple(unit.name for unit in _SPELLINGS)
+_METRES = ("meter", "meters", "metre", "metres", "metern", "mètres", "metros", "metri")
+FEET = ("ft", "feet", "foot", "fuß", "fuss", "pieds", "pies", "pés", "piedi", "voet")
 _LENGTH_UNITS = {
-    **dict.fromkeys(["m", "meter", "meters", "metre", "metres"], 1.0),
-    **dict.fromkeys(["km", "kilometer", "kilometers", "kilometre", "kilometres"], 1e3),
-    **dict.fromkeys(["ft", "feet", "foot"], 0.3048),
+    **dict.fromkeys(["m", *_METRES], 1.0),
+    **dict.fromkeys(["km", "kilómetros", *(f"kilo{each}" for each in _METRES)], 1e3),
+    **dict.fromkeys(FEET, 0.3048),
     "dm": 0.1,
     "cm": 0.01,
     "mm": 0.001,

@@ -203,3 +203,16 @@ def test_a_stated_flight_beside_elevations_is_asked_about(load, comment):
 @pytest.mark.parametrize("comment", ["flown at about 1500 m", "lines flown 5 km apart", "sensor 2 m above ground"])
 def test_a_stated_flight_that_fits_the_elevations_needs_no_answer(load, comment):
     assert "elevations from" in load(comment, "elevation").description
+
+
+@pytest.mark.parametrize("comment", ["cotas en pies", "Höhen in Fuß", "quote in piedi"])
+def test_feet_in_another_language_are_proposed(write, comment):
+    path = write(text(PLACE | {"height": HEIGHT / 0.3048} | G, f"# {comment}\n"))
+    assert_understood(isodyne.load(path, columns=proposal(path, **EARTH), **EARTH), gravity())
+
+
+@pytest.mark.parametrize("title", ["noise_level", "Base level", "confidence_level"])
+def test_a_level_is_no_elevation(write, title):
+    assert_understood(isodyne.load(write(text(PLACE | {title: CLEARANCE, "h": HEIGHT} | G)), **EARTH), gravity())
+    with pytest.raises(MissingInformation):
+        isodyne.load(write(text(PLACE | {title: HEIGHT} | G)), **EARTH)

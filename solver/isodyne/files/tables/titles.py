@@ -68,15 +68,17 @@ _PATTERNS = {role: re.compile(pattern) for role, pattern in _ROLES.items()}
 _PLAIN_HEIGHT = (
     r"h|height|alt|altitude|elev|elevation|hae|ht|hgt|h(ell|ellip|overell|overgeoid|ortho|msl|wgs84)|[am]?msl"
 )
+_ELEVATION = "elev(?!el)"  # which `noise_level` holds too, once its underscore is gone
 _SOME_HEIGHT = (
-    r"height|hgt|altit|elev|^(gps|gnss|baro|flight)(alt|h|z)$|^(alt|ht|z|h)a?(msl|sl|gps|gnss|wgs84|ell)|"
+    rf"height|hgt|altit|{_ELEVATION}|^(gps|gnss|baro|flight)(alt|h|z)$|^(alt|ht|z|h)a?(msl|sl|gps|gnss|wgs84|ell)|"
     r"^(ell|ellip|ellipsoid(al)?|ortho|msl)(ht|h|alt)$"
 )
 _OTHER_HEIGHT = (
     r"instr|antenna|tripod|sensor|(?<!over)(?<!above)(?<!the)geoid|undul|anomal|terrain|topo|dem|dtm|srtm|ground|"
     r"water|ice|snow|tide|wave|sun|solar|angle|corr|diff|rate|grad|offset|flag|type|source|accura|unit|datum|code"
 )
-_ABOVE_SEA = r"elev|sea|msl|asl|geoid|ortho|normalheight|navd|ngvd|ahd|odn|nhn|ünn|snm"
+_SEA_DATUM = r"sea|msl|asl|geoid|ortho|normalheight|navd|ngvd|ahd|odn|nhn|ünn|snm"
+_ABOVE_SEA = f"{_ELEVATION}|{_SEA_DATUM}"
 _ABOVE_ELLIPSOID = r"ellip|ell$|^ell|hae|wgs84|grs80|geodetic"
 _LEVEL = re.compile(
     r"(.+?)[\s_]*((?<![a-z])at|@)?[\s_]*((?<![\d.])\d+(?:\.\d+)?)[\s_]*(km|m|ft)"
@@ -178,7 +180,7 @@ class Title(NamedTuple):
 
     @property
     def names_its_datum(self) -> bool:
-        return self.says(f"{_ABOVE_ELLIPSOID}|{_ABOVE_SEA.removeprefix('elev|')}")
+        return self.says(f"{_ABOVE_ELLIPSOID}|{_SEA_DATUM}")
 
     @property
     def is_plain_height(self) -> bool:

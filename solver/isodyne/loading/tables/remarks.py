@@ -7,7 +7,7 @@ from isodyne.errors import quoted
 from isodyne.files import ANOMALIES, COMPONENTS, Statement, Table
 from isodyne.loading.tables.datums import hear_datum
 from isodyne.loading.tables.layout import VERTICALS, Layout
-from isodyne.units import conversion, known_intensity_unit, metres_in
+from isodyne.units import FEET, conversion, known_intensity_unit, metres_in
 
 _LENGTHS = r"heights?|altitudes?|alt|elevations?|radius|radii|depths?|lengths?|vertical|z"
 _ANGLES = r"angles?|coordinates?|positions?"
@@ -152,7 +152,7 @@ def _hear_sense(layout: Layout) -> None:
 def _check_stray_units(layout: Layout) -> None:
     """A unit of length that is named to no known end may be that of a column without one."""
     bare = [role for role in ("height", "elevation", "depth") if layout.has(role) and not layout.title(role).unit]
-    stray = layout.header.search(r"(?<![\d.] )(?<![\w/.])(km|kilomet\w+|ft|feet)\b(?!/)")
+    stray = layout.header.search(rf"(?<![\d.] )(?<![\w/.])(km|kil[oó]m[eè]t\w+|{'|'.join(FEET)})\b(?!/)")
     if bare and (unused := [(each, match[1]) for each, match in stray if each in layout.header.unused]):
         (statement, unit), index = unused[0], layout.roles[bare[0]]
         layout.ask(f"{layout.name(index)} has no unit, and {statement.title} names one.")
