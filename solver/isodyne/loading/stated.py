@@ -24,8 +24,8 @@ _OTHER_HEIGHTS = (
     r"interval|step|heights? to |mask"
 )
 _OTHER_LENGTHS = (
-    rf"{_OTHER_HEIGHTS}|spac|resol|cell|grid|filter|wave|smooth|within|apart|every|width|\blong\b|length|axis|radius|"
-    r"equator|polar|depth|thick|^[abr]\b|size|window|\blines?\b|distance"
+    rf"{_OTHER_HEIGHTS}|spac|resol|cell|grid|filter|wave|smooth|within|apart|every|width|\blong\b(?! name)|length|axis|"
+    r"radius|equator|polar|depth|thick|^[abr]\b|size|window|\blines?\b|distance"
 )
 _OF_THE_PAST = r"\b(used|derived|based|source|original\w*|reduced|from|before|not)\b"
 _NO_SINGLE = r"\b(min|max|mean(?! sea)|averag|range|between|below|(?<!continued )up to)|\d\s*(-|–|to|and)\s*\d"
@@ -159,11 +159,22 @@ def _clauses(statement: Statement) -> list[str]:
 
 def _possible_height(header: Header) -> Statement | None:
     """An unused statement of a length that nothing else explains."""
-    about_height = rf"{HEIGHT_WORDS}|level|niveau|above|flown|flight|continu|orbit"
+    about_height = rf"{HEIGHT_WORDS}|level|niveau|above|flown|flight|continu|orbit|(?<!sampled )\bat {_LENGTH}"
     for statement in header.unused:
+        if _is_height_without_unit(statement):
+            return statement
         is_bare = re.fullmatch(_LENGTH, statement.value) is not None and re.search("[:=]", statement.text)
         for clause in _clauses(statement):
             has_length = re.search(rf"(?<![\w.])(?!0+\.?0* ?[a-z]){_LENGTH}", clause)
             if has_length and (is_bare or re.search(about_height, clause)) and not re.search(_OTHER_LENGTHS, clause):
                 return statement
     return None
+
+
+def _is_height_without_unit(statement: Statement) -> bool:
+    """As in `observation_level: 4000`. A small number there is rather a level of processing."""
+    key, amount = plain_letters(statement.key).replace("_", " "), Amount.of(statement.value)
+    if amount is None or amount.unit or abs(amount.value) < 100:
+        return False
+    is_other = re.search(f"{_OTHER_LENGTHS}|datum|crs|code|epsg|system|base|noise|field", key)
+    return bool(re.search(f"{HEIGHT_WORDS}|level|niveau|vertical|^z$", key) and not is_other)

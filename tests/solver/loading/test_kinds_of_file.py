@@ -171,11 +171,20 @@ def test_one_height_for_all_rows_is_heard_or_asked_about(write, head):
         "# mean altitude 10 km",
         "# derived from data at 255 km altitude",
         "# heights of 9 to 11 km",
+        "# Gravity at 10 km",
+        "# observation level: 10000",
+        "# Flughoehe = 10000",
     ],
 )
 def test_a_length_in_other_words_could_be_the_height(write, head):
     with pytest.raises(isodyne.InputError, match="line 1"):
         isodyne.load(write(text(PLACE | {"gravity (mGal)": gravity(1e4)}, f"{head}\n")), **EARTH)
+
+
+@pytest.mark.parametrize("head", ["processing level: 2", "sampled at 100 m", "grid at 2 km spacing", "base level: 980"])
+def test_other_numbers_in_a_header_need_no_answer(write, head):
+    source = isodyne.load(write(text(PLACE | {"gravity (mGal)": gravity(0)}, f"# {head}\n")), **EARTH)
+    assert_understood(source, gravity(0), 0)
 
 
 @pytest.mark.parametrize("title", ["Messwert", "topo", "depth (m)"])
@@ -381,14 +390,30 @@ def test_a_grid_mapping_gives_the_surface(write):
     )
 
 
-def geotiff(values):
+def test_a_length_in_a_long_name_could_be_the_height(write):
+    data = dataset(attributes={"long_name": "gravity field at 10000 m, filtered"})
+    with pytest.raises(isodyne.InputError, match="long_name"):
+        isodyne.load(write(bytes(data.to_netcdf(engine="scipy"))), **EARTH)
+
+
+def geotiff(values, band=0, **tags):
     import rasterio
 
     place = rasterio.transform.from_origin(-15, 90, 30, 30)
     with rasterio.MemoryFile() as memory:
         with memory.open("GTiff", 12, 6, 1, "EPSG:4326", place, "float64") as image:
             image.write(values[::-1], 1)
+            image.update_tags(band, **tags)
         return bytes(memory.read())
+
+
+@pytest.mark.parametrize(
+    "said", [{"TIFFTAG_IMAGEDESCRIPTION": "continued to 10 km"}, {"band": 1, "height": "10 km", "STATISTICS_MEAN": 1}]
+)
+def test_a_geotiff_states_its_height_in_its_description_or_its_band(write, said):
+    source = isodyne.load(write(geotiff(VALUES, **said)), unit="mGal", **EARTH)
+    assert_understood(source, VALUES, LEVEL, **GRID)
+    assert source.warnings == ()
 
 
 def rows_from_the_north(values):

@@ -1,5 +1,6 @@
 """GeoTIFF, through rasterio."""
 
+import re
 import warnings
 from typing import Any
 
@@ -15,6 +16,7 @@ from isodyne.geometry import Array
 
 _SIGNATURES = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
 _MOST_VALUES = 200_000_000
+_OF_GDAL = re.compile(r"(tifftag|statistics|netcdf)_\w+|units|_fillvalue|actual_range")
 
 
 @reader(Evidence.FIRST_BYTES)
@@ -46,8 +48,9 @@ def _table(image: Any, name: str) -> Table:
     if image.width * image.height * image.count > _MOST_VALUES:
         raise InputError(f"This TIFF has {image.count} bands, too many for their size. Save one of them.")
     axes = place.c + place.a * (np.arange(image.width) + 0.5), place.f + place.e * (np.arange(image.height) + 0.5)
-    tags = {key.lower(): value for key, value in image.tags().items()}
-    tags = {key: value for key, value in tags.items() if not (RECORDS.fullmatch(key) or key.startswith("tifftag"))}
+    of_band = image.tags(1) if image.count == 1 else {}
+    tags = {key.lower().replace("tifftag_image", ""): value for key, value in (image.tags() | of_band).items()}
+    tags = {key: value for key, value in tags.items() if not (RECORDS.fullmatch(key) or _OF_GDAL.fullmatch(key))}
     if image.crs:
         tags["crs"] = image.crs.to_string()
     is_geographic = bool(image.crs and image.crs.is_geographic)
