@@ -5,6 +5,7 @@ from dataclasses import replace
 from isodyne.files import Table, not_used
 from isodyne.loading.answers import Answers
 from isodyne.loading.stations import Stations, stations_of
+from isodyne.loading.tables.filtered import check_filters
 from isodyne.loading.tables.layout import Layout
 from isodyne.loading.tables.levels import check_named_level, check_stated_flight
 from isodyne.loading.tables.place_roles import assign_position, assign_vertical, has_position
@@ -24,6 +25,7 @@ def source_layout(table: Table, columns: str | None) -> Layout:
     hear_remarks(layout)
     check_named_level(layout)
     check_stated_flight(layout)
+    check_filters(layout)
     return layout
 
 

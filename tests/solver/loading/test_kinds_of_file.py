@@ -484,6 +484,43 @@ def test_a_nameless_bouguer_anomaly_is_not_proposed_as_a_free_air_one(write, hea
     assert raised.value.questions[0].proposals == ()
 
 
+AREA = {"lon": 10 + LONGITUDE / 360, "lat": 45 + LATITUDE / 180, "h (m)": HEIGHT}
+ANOMALY = 50 - 100 * NOISE
+
+
+@pytest.mark.parametrize(
+    ("head", "title"),
+    [
+        ("# reduced to the pole\n", "total_field_anomaly (nT)"),
+        ("# Anomalía con reducción al polo\n", "z"),
+        ("# first vertical derivative\n", "tmi (nT)"),
+        ("", "TMI_RTP (nT)"),
+    ],
+)
+def test_filtered_values_are_refused_without_a_proposal(write, head, title):
+    with pytest.raises(MissingInformation, match="not the intensity at the stations") as raised:
+        isodyne.load(write(text(AREA | {title: ANOMALY}, head)))
+    assert raised.value.questions[0].proposals == ()
+
+
+def test_the_users_word_passes_filtered_values_with_a_warning(write):
+    source = isodyne.load(write(text(AREA | {"z": ANOMALY}, "# RTP\n")), columns=",,,total_field_anomaly (nT)")
+    assert any("they were filtered" in each for each in source.warnings)
+
+
+@pytest.mark.parametrize(
+    ("head", "others"),
+    [
+        ("# not reduced to the pole\n", {}),
+        ("# reduction equation: see report\n", {}),
+        ("# rtp: reduced to the pole\n", {"rtp (nT)": NOISE}),
+    ],
+)
+def test_a_filter_that_is_denied_or_of_another_column_needs_no_answer(write, head, others):
+    source = isodyne.load(write(text(AREA | {"total_field_anomaly (nT)": ANOMALY} | others, head)))
+    assert not any("filtered" in each for each in source.warnings)
+
+
 def test_a_foreign_header_gets_a_whole_proposal(write):
     columns = {"Station": "A1", "Breite": LATITUDE, "Laenge": LONGITUDE, "Hoehe": HEIGHT, "Schwere": gravity()}
     with pytest.raises(MissingInformation, match=r'"Station,latitude,longitude,elevation \(m\),intensity \(mGal\)"'):

@@ -18,6 +18,10 @@ BOUGUER = (
     "terrain taken away, with a density and corrections that the file does not hold. Use the observed gravity or the "
     "free-air anomaly."
 )
+FILTERED = (
+    "A field that is reduced to the pole, or any derivative, is not the intensity at the stations, and gives a wrong "
+    "vector. Use the values from before that step."
+)
 _WORDS = {
     "latitude": r"breit|breed|bredd|lat|szerok|sirka|enlem|широт|纬|緯",
     "longitude": r"la+e?ng|leng|lon|dlug|delka|boylam|долгот|经|経",
@@ -80,7 +84,7 @@ def question_about(
     layout: Layout, purpose: str, doubt: str, meant: dict[int, tuple[str, str]] | None = None
 ) -> Unanswered:
     """`meant` holds the likely role and unit of the columns that the doubt is about."""
-    proposals = _proposals(layout, purpose, meant or {})
+    proposals = () if FILTERED in doubt else _proposals(layout, purpose, meant or {})
     says_bouguer = "boug" in layout.table.name.lower() or layout.header.search("bouguer|isostatic")
     if says_bouguer and purpose == "source" and not layout.is_given and "free_air_anomaly" in "".join(proposals):
         doubt, proposals = f"{doubt} The file's name or header speaks of a Bouguer anomaly. That {BOUGUER}", ()
