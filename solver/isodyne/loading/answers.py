@@ -36,11 +36,13 @@ def questions_in(error: MissingInformation) -> tuple[OpenQuestion, ...]:
 
 
 @contextmanager
-def named(name: str) -> Iterator[None]:
-    """Put the file's name before a refusal."""
+def named(name: str, columns_option: str = "columns") -> Iterator[None]:
+    """Put the file's name before a refusal, and point to the option that names this file's columns."""
     try:
         yield
     except InputError as error:
         if not str(error).startswith(name):
             error.args = (f"{name}: {error}",)
+        if isinstance(error, MissingInformation):
+            error.options = tuple(columns_option if each == "columns" else each for each in error.options)
         raise

@@ -74,7 +74,7 @@ def places_layout(table: Table, columns: str | None) -> Layout:
 def places_of(contents: Contents, columns: str | None = None) -> PlaceTable:
     if not isinstance(contents, Table):
         raise InputError(f"{contents.name} is not a table of places.")
-    with named(contents.name):
+    with named(contents.name, "at_columns"):
         return place_table(places_layout(contents, columns))
 
 

@@ -45,7 +45,7 @@ def terrain_of(contents: Contents, columns: str | None = None, near: Region | No
     """`near` is the survey's region. It tells nameless columns apart, and a much larger grid is cut down to it."""
     if not isinstance(contents, Table):
         raise InputError(f"{contents.name} is not a grid of elevations.")
-    with named(contents.name):
+    with named(contents.name, "terrain_columns"):
         return elevations_of(terrain_layout(contents, columns, near), near)
 
 

@@ -69,3 +69,12 @@ def test_new_mexicos_files_give_its_geoid_and_a_saved_result_keeps_what_was_assu
     )
     assert status == 0 and "GRS80" in " ".join(result["warnings"])
     assert result["control"]["height_anomaly"]["standard_deviation"] < 0.08
+
+
+@pytest.mark.parametrize("role", ["at", "terrain"])
+def test_a_question_names_the_option_of_its_own_file(run, write, role):
+    rows = "".join(f"{8 + i % 4},{45 + i // 4},{i},{i * i}\n" for i in range(16))
+    survey = write("lon,lat,h,free_air_anomaly (mGal)\n" + rows, "survey.csv")
+    other = write("Laenge,Breite,A,B\n" + rows, "other.csv")
+    status, _, error = run(f"solve {survey} --{role} {other}")
+    assert status == 2 and error.rstrip().endswith(f"Use: --{role}-columns …")
