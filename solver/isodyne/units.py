@@ -164,19 +164,31 @@ def decimal_year(moment: datetime.datetime) -> float:
     return moment.year + (moment - start) / (end - start)
 
 
+_DATE_FORMS = (
+    *("%d.%m.%Y", "%d/%m/%Y", "%m/%d/%Y"),
+    *(form.format(month) for form in ("%d {} %Y", "%d-{}-%Y", "{} %d, %Y", "{} %Y") for month in ("%b", "%B")),
+)
+
+
+def _readings_of_date(text: str) -> set[datetime.datetime]:
+    """Two for 01/02/2015, which could be of either month."""
+    found = set()
+    for form in _DATE_FORMS:
+        with contextlib.suppress(ValueError):
+            found.add(datetime.datetime.strptime(text, form))
+    return found
+
+
 def parse_epoch(epoch: float | str | datetime.date) -> float:
-    if isinstance(epoch, str | datetime.date):
-        text = str(epoch).strip()
-        try:
-            if re.fullmatch(r"[+-]?\d{1,4}([.,]\d*)?", text):
-                return float(text.replace(",", "."))
-            for form in ("%d.%m.%Y", "%d %b %Y", "%d-%b-%Y"):  # 01/02/2015 could be either month, so it is refused
-                with contextlib.suppress(ValueError):
-                    return decimal_year(datetime.datetime.strptime(text, form))
-            return decimal_year(datetime.datetime.fromisoformat(text.replace("/", "-")))
-        except (ValueError, OverflowError):
-            raise InputError(f"The epoch must be a year or a date such as 2015-06-30, not {quoted(text)}.") from None
-    return number("epoch", epoch, -1e5, 1e5)
+    if not isinstance(epoch, str | datetime.date):
+        return number("epoch", epoch, -1e5, 1e5)
+    text = str(epoch).strip()
+    if re.fullmatch(r"[+-]?\d{1,4}([.,]\d*)?", text):
+        return float(text.replace(",", "."))
+    with contextlib.suppress(ValueError, OverflowError):
+        (moment,) = _readings_of_date(text) or {datetime.datetime.fromisoformat(text.replace("/", "-"))}
+        return decimal_year(moment)
+    raise InputError(f"The epoch must be a year or a date such as 2015-06-30, not {quoted(text)}.")
 
 
 def cf_unit(unit: str) -> str:

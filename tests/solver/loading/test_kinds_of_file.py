@@ -288,6 +288,15 @@ def test_two_epochs_are_never_mixed(write, times):
     assert_understood(source, values[rows], HEIGHT[rows], LONGITUDE[rows], LATITUDE[rows])
 
 
+def test_dates_that_could_be_of_either_month_are_asked_about(write):
+    path = write(text(PLACE | {"h (m)": HEIGHT, "F (nT)": magnetism(), "date": "02/07/2015"}))
+    with pytest.raises(MissingInformation, match="month first") as raised:
+        isodyne.load(path, surface="wgs84")
+    proposal = raised.value.questions[0].proposals[0]
+    for columns, epoch in ((proposal, 2015.4986), (proposal.replace("day", "month"), 2015.1014)):
+        assert isodyne.load(path, surface="wgs84", columns=columns).intensity.epoch == pytest.approx(epoch, abs=1e-4)
+
+
 EAST, NORTH = np.arange(0.0, 360, 30), np.arange(-75.0, 90, 30)
 GRID = dict(zip(("longitude", "latitude"), np.meshgrid(EAST, NORTH), strict=True))
 LEVEL = 1e4

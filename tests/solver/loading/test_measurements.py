@@ -95,7 +95,7 @@ def test_a_note_may_hold_a_line_break_or_a_stray_quote(write):
     assert f"{len(rows)} gravity intensities" in source.description
 
 
-@pytest.mark.parametrize("date", ["2015-07-02", "02.07.2015", "2 Jul 2015", "2015.4986"])
+@pytest.mark.parametrize("date", ["2015-07-02", "02.07.2015", "2 Jul 2015", "2 July 2015", "July 2, 2015", "2015.4986"])
 def test_dates(date):
     assert isodyne.load_model("igrf", epoch=date).epoch == pytest.approx(2015.4986, abs=1e-4)
 

@@ -124,7 +124,10 @@ def _time_reader(layout: Layout, cells: Cells) -> Callable[[], Array]:
 
     def read() -> Array:
         if not len(layout.samples[index]):
-            return years_of_words(cells.words(index))
+            if (years := years_of_words(title, cells.words(index))) is None:
+                doubt = f"The dates in {layout.name(index)} could be (day first) or (month first)."
+                raise question_about(layout, "source", doubt, {index: ("time", "day first")})
+            return years
         years = years_of_numbers(title, cells.numbers([index])[0])
         if years is None:
             unit = likely_time_unit(layout.samples[index]) or "MJD2000"

@@ -23,7 +23,8 @@ _COUNTS = {
     r"excel|spreadsheet": (_DAY, "1899-12-30", 0.0),
 }
 _RANGES = {"year": (1590, 2100), "MJD": (33_000, 70_000), "JD": (2.41e6, 2.48e6), "unix": (3e8, 3e9)}
-TIME_UNITS = ("year", "MJD2000", "MJD", "JD", "unix", "spreadsheet")
+TIME_UNITS = ("year", "MJD2000", "MJD", "JD", "unix", "spreadsheet", "day first", "month first")
+_SLASHED = re.compile(r"(\d\d?)/(\d\d?)/(\d{4})(?: .*)?")
 
 
 def likely_time_unit(values: Array) -> str:
@@ -48,12 +49,12 @@ def years_of_numbers(title: Title, values: Array) -> Array | None:
     if ((known >= 1000) & (known < 2200)).all() and title.unit.lower().rstrip("s") not in _SECONDS.keys() - {"year"}:
         return values
     if ((known > 1.5e7) & (known < 2.2e7) & (known % 100 <= 31) & (known // 100 % 100 <= 12)).all():
-        return years_of_words(np.where(np.isnan(values), "", np.nan_to_num(values).astype(int).astype(str)))
+        return years_of_words(title, np.where(np.isnan(values), "", np.nan_to_num(values).astype(int).astype(str)))
     return None
 
 
-def years_of_words(words: Array) -> Array:
-    """NaN for an empty cell."""
+def years_of_words(title: Title, words: Array) -> Array | None:
+    """NaN for an empty cell. None if it is not clear whether the day or the month comes first."""
     distinct, inverse = np.unique(words.astype(str), return_inverse=True)
     if all(re.match(r"\d{4}-\d\d-\d\d", word) for word in distinct[:: max(len(distinct) // 20, 1)]):
         try:
@@ -61,15 +62,18 @@ def years_of_words(words: Array) -> Array:
                 return _years(distinct.astype("datetime64[s]"))[inverse]
         except ValueError:
             pass  # the slow way names the cell
-    return np.array([_year_of(word) for word in _with_year_first(distinct.tolist())])[inverse]
+    if (ordered := _with_year_first(title, distinct.tolist())) is None:
+        return None
+    return np.array([_year_of(word) for word in ordered])[inverse]
 
 
-def _with_year_first(words: list[str]) -> list[str]:
+def _with_year_first(title: Title, words: list[str]) -> list[str] | None:
     """14/03/2012 among the dates shows that the day comes first in all of them."""
-    dates = {word: found for word in words if (found := re.fullmatch(r"(\d\d?)/(\d\d?)/(\d{4})(?: .*)?", word))}
-    days = [place for place in (1, 2) if any(int(date[place]) > 12 for date in dates.values())]
-    if len(days) != 1:
-        return words
+    dates = {word: found for word in words if (found := _SLASHED.fullmatch(word))}
+    stated = [place for place, said in ((1, "dayfirst|dmy|ddmm"), (2, "monthfirst|mdy|mmdd")) if title.says(said)]
+    days = stated or [place for place in (1, 2) if any(int(date[place]) > 12 for date in dates.values())]
+    if dates and len(days) != 1:
+        return None
     known = {word: f"{date[3]}-{date[3 - days[0]]:0>2}-{date[days[0]]:0>2}" for word, date in dates.items()}
     return [known.get(word, word) for word in words]
 
