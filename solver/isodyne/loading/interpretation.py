@@ -13,6 +13,7 @@ from isodyne.loading.answers import Answers
 from isodyne.loading.bundled import earth_gravity
 from isodyne.loading.conditions import Conditions
 from isodyne.loading.lattice import Lattice
+from isodyne.loading.positions import angles
 from isodyne.loading.selection import local_vectors
 from isodyne.loading.stations import Stations, stations_of
 from isodyne.measurements import Intensity, SphereIntensity, Survey
@@ -135,6 +136,18 @@ def _points(lattice: Lattice | None, longitude: Array, latitude: Array, radius: 
     return Points(sphere.from_degrees(longitude, latitude), radius)
 
 
+def _arrangement(data: Measurements, lattice: Lattice | None) -> str:
+    """A lattice runs round the globe, so a region's grid is told by its few rows and columns."""
+    columns, rows = (len(np.unique(each.round(9))) for each in angles(data))
+    if lattice is not None:
+        return f"on a grid of {len(lattice.latitudes)} × {min(columns, lattice.meridians)}"
+    return (
+        f"on a grid of {rows} × {columns}"
+        if min(rows, columns) > 2 and rows * columns <= 2 * len(data)
+        else "scattered"
+    )
+
+
 def _describe(
     data: Measurements,
     conditions: Conditions,
@@ -147,7 +160,7 @@ def _describe(
     if data.value_role != "east" and (name := data.columns[data.value_role].title.name):
         parts[0] += f" (column {quoted(name)})"
     parts.append("no unit" if conditions.unit is DIMENSIONLESS else f"in {conditions.unit.name}")
-    parts.append(f"on a grid of {len(lattice.latitudes)} × {lattice.meridians}" if lattice else "scattered")
+    parts.append(_arrangement(data, lattice))
     if conditions.unit is DIMENSIONLESS:
         parts.append("on the unit sphere")
     else:

@@ -115,6 +115,11 @@ def test_stations_without_heights_stand_on_the_terrain(write):
     assert placed - bare == pytest.approx(700, abs=0.1)
 
 
+def test_a_regions_grid_is_called_a_grid(write):
+    source = isodyne.load(write(text({"lon": EAST, "lat": NORTH, "free_air (mGal)": EAST})))
+    assert "on a grid of 5 × 9" in source.description
+
+
 def test_a_vague_anomaly_is_asked_about(write):
     with pytest.raises(MissingInformation, match="free-air or a Bouguer"):
         isodyne.load(write(text({"lon": EAST, "lat": NORTH, "gravity anomaly (mGal)": EAST - 3})))
