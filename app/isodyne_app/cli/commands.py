@@ -45,7 +45,7 @@ def solve(options: Namespace) -> bool:
 
     result = runner.run(view)
     notes += [loss for output in outputs.values() for loss in exports.caveats(result, *output)]
-    result = replace(result, warnings=(*result.warnings, *notes))
+    result = replace(result, warnings=(*result.warnings, *dict.fromkeys(notes)))
     for warning in result.warnings:
         _say(f"Warning: {warning}")
     if result.solution.converged:

@@ -53,8 +53,8 @@ def test_a_saved_result_opens_with_the_same_numbers_and_sigmas(run, survey):
 
 
 def test_the_commands_of_a_global_fit_still_run_and_say_what_they_lose(run, survey, model):
-    status, _, error = run(f"solve {survey} {ON_THE_EARTH} --degree 90 --out cut.gfc --out nodes.csv")
-    assert status == 0 and "only up to degree 90" in error and "cover the whole sphere" in error
+    status, _, error = run(f"solve {survey} {ON_THE_EARTH} --degree 90 --out cut.gfc --out cut.nc --out nodes.csv")
+    assert status == 0 and error.count("only up to degree 90") == 1 and "cover the whole sphere" in error
     table = pyshtools.shio.read_icgem_gfc("cut.gfc")[0]
     assert table == pytest.approx(model.coefficients[:, :91, :91], abs=1e-9)
     assert len(pandas.read_csv("nodes.csv")) == 642
