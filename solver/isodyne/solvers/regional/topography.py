@@ -14,6 +14,7 @@ from isodyne.geometry import Array, Elevations, Places, Surface
 from isodyne.geometry.chart import Chart, Sheet, points_at, xyz_of
 from isodyne.progress import Progress
 from isodyne.solvers.regional.stations import Stations
+from isodyne.solvers.regional.voids import GRID_ERROR, without_voids
 
 SEA_WATER = 1030.0  # kg/m³
 MAX_CELLS = 4_000_000
@@ -21,7 +22,6 @@ _REFINED_CELLS = 1_500_000
 _REFINEMENT = 3  # of a coarse grid, so that the steps between its prisms are small
 _BEND_WIDTH = 0.5  # cells of the grid, over which the ground bends to meet a station
 _TAPER = 0.3  # of the background's last frequency, on either side of it
-_GRID_ERROR = 30.0  # m, by which a grid may miss flat ground
 
 
 class Topography(NamedTuple):
@@ -118,7 +118,9 @@ def _with_masses(
     low, high = flat[:, :2].min(axis=0), flat[:, :2].max(axis=0)
     margin = min(1.5 * wavelength, max(float((high - low).max()) / 2, 10e3))
     progress("Preparing the terrain")
-    grid = _cropped(grid, flat, chart, surface, margin)
+    above_sea = flat[:, 2] - _sea_level(chart, low, high, background).at(flat)
+    places = _degrees_of(flat, chart, surface).at_height(above_sea)
+    grid, of_voids = without_voids(_cropped(grid, flat, chart, surface, margin), places)
     sheet, cell = _resampled(grid, chart, surface, low - margin, high + margin, progress)
     corner = sheet.origin + sheet.spacing * np.array(sheet.heights.shape)
     sea = _sea_level(chart, sheet.origin, corner, background)
@@ -145,7 +147,7 @@ def _with_masses(
         for top, bottom, mass in layers
         if (top != bottom).any()
     )
-    return Topography(tuple(parts), grid, warnings=warnings)
+    return Topography(tuple(parts), grid, warnings=(*of_voids, *warnings))
 
 
 def _resampled(
@@ -188,14 +190,15 @@ def _through_stations(sheet: Sheet, stations: Array, cell: float) -> tuple[Array
     excess = stations[:, 2] - ground.flat[cells]
     if (missing := 1 - np.isfinite(excess).sum() / count) > 0.02:
         warnings.append(
-            f"The terrain is missing under {missing:.0%} of the stations. The direction is less good there."
+            f"The terrain is missing under {missing:.0%} of the stations. The field is less good there, and its "
+            "sigmas may be too small."
         )
-    on_land = np.isfinite(excess) & ((ground.flat[cells] > 0) | (stations[:, 2] > _GRID_ERROR))
+    on_land = np.isfinite(excess) & ((ground.flat[cells] > 0) | (stations[:, 2] > GRID_ERROR))
     if not on_land.any():
         return ground, tuple(warnings)
     filled, window = np.nan_to_num(ground), 2 * round(1.5 * cell / sheet.spacing) + 1
     tolerance = (
-        _GRID_ERROR + (ndimage.maximum_filter(filled, window) - ndimage.minimum_filter(filled, window)).flat[cells]
+        GRID_ERROR + (ndimage.maximum_filter(filled, window) - ndimage.minimum_filter(filled, window)).flat[cells]
     )
     if (buried := np.mean(excess[on_land] < -tolerance[on_land])) > 0.1:
         warnings.append(
@@ -203,7 +206,14 @@ def _through_stations(sheet: Sheet, stations: Array, cell: float) -> tuple[Array
             f"{-np.median(excess[excess < -tolerance]):,.0f} m as a rule, and the ground was lowered to them. "
             "Check that both are in metres above sea level."
         )
-    is_flown = np.quantile(excess[on_land], 0.15) > _GRID_ERROR / 2
+    is_flown = np.quantile(excess[on_land], 0.15) > GRID_ERROR / 2
+    is_aloft = on_land & (excess > tolerance)
+    if not is_flown and is_aloft.sum() > max(2, 0.01 * on_land.sum()):
+        warnings.append(
+            f"{is_aloft.sum():,} stations lie well above the terrain, by {np.median(excess[is_aloft]):,.0f} m as a "
+            "rule, and are taken to be in the air. If they are on the ground, the terrain is wrong there, and so is "
+            "the result."
+        )
     stands = on_land & (excess < (0 if is_flown else tolerance))
     standing, total = (
         np.bincount(cells[stands], each, ground.size).reshape(ground.shape) for each in (None, excess[stands])
