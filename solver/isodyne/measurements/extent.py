@@ -14,6 +14,7 @@ from isodyne.measurements.intensity import Survey
 MAX_REGIONAL_RADIUS = 50.0  # degrees of arc, which holds any continent
 MAX_REGIONAL_STATIONS = 2_000_000
 _NEIGHBOURS = 8
+_LEAST_CELLS = 80
 
 
 def is_regional(survey: Survey) -> bool:
@@ -56,7 +57,11 @@ class _Support:
 
         # Thinned to cells, so that the spacing is that between flight lines and not that along them.
         cell = float(np.linalg.norm(np.ptp(self.xyz, axis=0))) / 100
-        kept = np.unique((self.xyz - self.xyz.min(axis=0)) // cell @ (1, 128, 128**2), return_index=True)[1]
+        for _ in range(5):  # patches that lie far apart fill too few of the first cells
+            kept = np.unique((self.xyz - self.xyz.min(axis=0)) // cell @ (1, 2**17, 2**34), return_index=True)[1]
+            if len(kept) >= min(_LEAST_CELLS, len(self.xyz) / 2):
+                break
+            cell /= 4
         tree = KDTree(self.xyz[kept])
         return tree, float(np.median(tree.query(tree.data, min(_NEIGHBOURS, len(kept)))[0][:, -1]))
 

@@ -55,3 +55,12 @@ def test_what_cannot_be_simulated_is_refused(earth):
         simulate_region(earth, Region(0, 200, -40, 40), 100)
     with pytest.raises(InputError, match="real body"):
         simulate_region(isodyne.Field.gravity([[[1.0]], [[0.0]]]), ALPS, 100)
+
+
+def test_the_gap_between_two_far_patches_has_no_support(earth):
+    east, north = np.random.default_rng(0).uniform((8, 46), (8.03, 46.02), (800, 2)).T + np.outer(
+        (12, -6), np.arange(800) % 2
+    )
+    survey = isodyne.measured(east, north, 0 * east + 9.8, unit="m/s2", surface="wgs84", rotation="earth")
+    support = support_of(survey, earth.body.surface)
+    assert support(east, north).min() == 1 and not support(np.array([8.2, 14]), np.array([46.0, 43])).any()
