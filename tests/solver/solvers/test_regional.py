@@ -70,6 +70,20 @@ def test_long_waves_in_which_the_background_is_wrong_are_mended():
     assert np.std(found - exact) < np.std(before - exact) / 5
 
 
+def test_patches_far_apart_are_not_taken_for_long_waves():
+    truth, coarse = (isodyne.load_model("egm2008", degree=degree) for degree in (720, 180))
+    east, north = np.random.default_rng(0).uniform((8, 46), (8.3, 46.2), (400, 2)).T + np.outer(
+        (12, -6), np.arange(400) % 2
+    )
+    exact = isodyne.evaluate(truth, east, north, 500)
+    survey = isodyne.measured(east, north, exact.gravity, height=500, unit="mGal", surface="wgs84", rotation="earth")
+    found, before = (
+        isodyne.evaluate(each, east, north, 500) for each in (isodyne.solve(survey, background=coarse), coarse)
+    )
+    for name in ("height_anomaly", "xi"):
+        assert rms((found[name] - exact[name]).values) < rms((before[name] - exact[name]).values) / 2
+
+
 @pytest.mark.parametrize(("size", "latitude"), [(1060, 6.5), (1060, 10.5), (3000, 6.5), (5000, 45)])
 def test_strong_magnetic_anomalies_give_their_vector_also_at_the_dip_equator(size, latitude):
     ground = Ground("magnetic", 20, size, middle=(20, latitude))

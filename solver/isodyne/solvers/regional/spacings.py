@@ -13,6 +13,7 @@ MIN_PLACES = 10
 _MAX_LAYERS = 16
 _FINEST = 0.6  # of the usual distance between neighbours
 _NEAR_EDGES = (4, 10), (0.8, 1.0)  # a survey so many waves wide is all edge, and gets layers so much finer
+_BLOCKS = 4  # along the side of a square
 _LONG_SHARE = 0.15  # of the variance: about twice what one layer puts into means over its own wavelength
 
 
@@ -54,11 +55,17 @@ def spacings_between(coarsest: float, finest: float) -> Array:
 
 
 def _holds_long_waves(position: Array, values: Array, wave: float) -> bool:
-    """Whether different stations in a square of this side have much in common, and more than by chance."""
+    """Whether different blocks in a square of this side have much in common, and more than by chance.
+
+    A block counts once, since its stations share the short waves too.
+    """
     low, sides = position.min(axis=0), np.ptp(position, axis=0) + 1e-3
-    cells = np.floor((position - low) / sides * np.maximum(np.round(sides / wave), 1))
-    cell = np.unique(cell_keys(cells), return_inverse=True)[1]
-    count, total, squares = (np.bincount(cell, each) for each in (None, values, values**2))
+    squares_along = np.maximum(np.round(sides / wave), 1)
+    blocks = np.floor((position - low) / sides * squares_along * _BLOCKS)
+    _, first, block = np.unique(cell_keys(blocks), return_index=True, return_inverse=True)
+    means = np.bincount(block, values) / np.bincount(block)
+    cell = np.unique(cell_keys(blocks[first] // _BLOCKS), return_inverse=True)[1]
+    count, total, squares = (np.bincount(cell, each) for each in (None, means, means**2))
     if not (shared := count > 1).any():
         return False
     pairs, weight = (count * (count - 1))[shared], np.minimum(count[shared] - 1, np.median(count[shared]))
