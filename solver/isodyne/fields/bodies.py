@@ -67,7 +67,13 @@ class Body:
         import boule
 
         flattening = max(self.surface.flattening, _LEAST_FLATTENING)
-        return boule.Ellipsoid(self.name, self.surface.semimajor_axis, flattening, self.gm, self.rotation)
+        return boule.Ellipsoid(
+            name=self.name,
+            semimajor_axis=self.surface.semimajor_axis,
+            flattening=flattening,
+            geocentric_grav_const=self.gm,
+            angular_velocity=self.rotation,
+        )
 
     def normal_gravity(self, places: Places) -> Array:
         """γ in m/s², with the rotation."""

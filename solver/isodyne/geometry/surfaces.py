@@ -24,7 +24,13 @@ class Surface:
     def _shape(self) -> Any:
         import boule
 
-        return boule.Ellipsoid(self.name, self.semimajor_axis, self.flattening, 1.0, 0.0)
+        return boule.Ellipsoid(
+            name=self.name,
+            semimajor_axis=self.semimajor_axis,
+            flattening=self.flattening,
+            geocentric_grav_const=1.0,
+            angular_velocity=0.0,
+        )
 
     def geocentric(self, latitude: Array, height: Array) -> tuple[Array, Array]:
         """Geocentric latitude and radius, from geodetic latitude and height."""

@@ -73,7 +73,9 @@ def test_deflections_and_disturbances_agree_with_charm():
 
 
 def test_a_level_ellipsoid_of_an_unknown_body_has_no_anomaly():
-    shape = boule.Ellipsoid("", 2e6, 1 / 80, 5e13, 0.0)
+    shape = boule.Ellipsoid(
+        name="", semimajor_axis=2e6, flattening=1 / 80, geocentric_grav_const=5e13, angular_velocity=0.0
+    )
     table, squared = np.zeros((2, 13, 13)), shape.first_eccentricity**2
     for n in range(7):  # a homoeoid's zonal harmonics
         table[0, 2 * n, 0] = (-squared) ** n / (2 * n + 1) / np.sqrt(4 * n + 1)
