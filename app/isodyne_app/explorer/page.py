@@ -5,6 +5,7 @@ from urllib.parse import parse_qsl
 
 import panel as pn
 import panel_material_ui as pmui
+from tornado.ioloop import IOLoop
 
 from isodyne_app.explorer.controls.binding import Controls
 from isodyne_app.explorer.controls.custom import CustomField
@@ -56,12 +57,12 @@ _MAIN_LAYOUT = """
 """
 
 
-def session_page(files: OpenFiles, opening: View) -> Any:
-    """The page for the request that Panel is serving."""
+def session_page(files: OpenFiles, opening: View, loop: IOLoop) -> Any:
+    """The page for the request that Panel is serving, on the server's `loop` or on a thread beside it."""
     texts = {name: values[-1].decode(errors="replace") for name, values in pn.state.session_args.items()}
     view, notices = from_query(texts, files) if texts else (opening, [])
 
-    state = State(files, view, DRAWING, PageThread(pn.state.curdoc))
+    state = State(files, view, DRAWING, PageThread(pn.state.curdoc, loop))
     state.labels = labels_in(texts) | state.labels
     state.notice = " ".join(notices[:5])
     pn.state.on_session_destroyed(lambda _: state.close())

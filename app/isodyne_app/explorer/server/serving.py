@@ -77,12 +77,13 @@ def _panel_application(files: OpenFiles, opening: View, hosts: list[str]) -> Any
 
     from isodyne_app.explorer.page import session_page
 
+    loop = IOLoop.current()
     silence(EMPTY_LAYOUT)
     # BokehJS sends a dialog's whole model back with its first message, which does no harm.
     warnings.filterwarnings("ignore", "reference already known")
     pn.extension(notifications=False, respect_explicit_sizing=True)
     return BokehTornado(
-        build_applications(lambda: session_page(files, opening), title="Isodyne", location=False),
+        build_applications(lambda: session_page(files, opening, loop), title="Isodyne", location=False),
         extra_websocket_origins=hosts,
         extra_patterns=get_static_routes({}),
         websocket_max_message_size_bytes=100_000_000,
