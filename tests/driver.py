@@ -105,10 +105,10 @@ class Tab:
         expect(self.page.locator(".MuiFormLabel-root:visible", has_text=re.compile(f"^{text}\\D*$"))).to_have_count(1)
 
     def slide(self, label, share):
-        box = self.slider(label).bounding_box()
-        self.page.mouse.click(
-            box["x"] + min(max(share * box["width"], 1), box["width"] - 1), box["y"] + box["height"] / 2
-        )
+        """By the slider's own corner, since controls that are still being built may yet move it."""
+        slider = self.slider(label)
+        box = slider.bounding_box()
+        slider.click(position={"x": min(max(share * box["width"], 1), box["width"] - 1), "y": box["height"] / 2})
 
     def upload(self, path):
         self.page.locator(".open-file input[type=file]").set_input_files(path)

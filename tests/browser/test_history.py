@@ -9,6 +9,7 @@ def test_back_and_forward_step_through_views_and_a_file_keeps_its_settings(visit
     tab.upload(write(icgem_text(random_coefficients(4), modelname="Mine"), "model.gfc"))
     expect(about).to_contain_text("Mine")
     tab.expect_address("source=file")
+    expect(page.get_by_role("button", name="Columns and units")).to_be_visible()  # it moves the sliders down
 
     box = tab.slider("Radius").bounding_box()  # a whole drag is one step
     page.mouse.move(box["x"] + 1, box["y"] + box["height"] / 2)
